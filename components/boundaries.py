@@ -101,6 +101,14 @@ class Source(_RefrigerantEnd):
     def equations(self) -> Equations:
         yield from self._describe("outlet")
 
+    def dynamics(self) -> Equations:
+        """It keeps its steady enthalpy and pressure, or else its flow if that is given."""
+        outlet, time = self.outlet, self.in_time
+        yield "enthalpy", outlet.forward, time.steady("h")
+        given = "m" in self._given
+        yield "flow", outlet.m, time.steady("m") if given else time.seat_flow(outlet, time.steady("p") - outlet.p)
+        yield from self._describe("outlet")
+
 
 class Sink(_RefrigerantEnd):
     """Refrigerant leaving a test rig. Fix its pressure where a component needs one."""
@@ -108,4 +116,9 @@ class Sink(_RefrigerantEnd):
     inlet = Port("refrigerant", "in")
 
     def equations(self) -> Equations:
+        yield from self._describe("inlet")
+
+    def dynamics(self) -> Equations:
+        yield "pressure", self.inlet.p, self.in_time.steady("p")
+        yield "backflow", self.inlet.backward, self.in_time.steady("h")
         yield from self._describe("inlet")

@@ -15,6 +15,7 @@ if _typing.TYPE_CHECKING:
     from thermoflow.results.result import Result
     from thermoflow.results.storage import load_result
     from thermoflow.studies.charge_correction import correct_charge
+    from thermoflow.studies.cycling.running import Plant
     from thermoflow.studies.cycling.simulation import simulate
     from thermoflow.studies.design.optimization import optimize
     from thermoflow.studies.design.pareto_front import pareto
@@ -40,6 +41,7 @@ __all__ = [
     "NoSolutionError",
     "Option",
     "Passage",
+    "Plant",
     "Port",
     "Result",
     "System",
@@ -78,6 +80,7 @@ _HOMES = {
     "studies.design.optimization": ("optimize",),
     "studies.design.pareto_front": ("pareto",),
     "studies.sensitivities": ("sensitivity",),
+    "studies.cycling.running": ("Plant",),
     "studies.cycling.simulation": ("simulate",),
     "studies.uncertainty.propagation": ("uncertainty",),
     "studies.fitting.calibration": ("fit",),

@@ -4,7 +4,9 @@ from thermoflow import smooth
 from thermoflow.errors import InputError, abridged, listed, unknown_name
 from thermoflow.fluids import Phase, Refrigerant, Saturation, State, air, refrigerant
 from thermoflow.model.blueprint import check_name
+from thermoflow.model.cells import Cells, TurningStream, stream_at
 from thermoflow.model.component import Component, Equations
+from thermoflow.model.in_time import METAL, InTime
 from thermoflow.model.ports import AirStream, HeatContact, Passage, Port, RefrigerantStream
 from thermoflow.model.ranges import Range, only_where, valid
 from thermoflow.model.roles import Space
@@ -13,13 +15,16 @@ from thermoflow.smooth import Expr
 from thermoflow.units import convert
 
 __all__ = [
+    "METAL",
     "POSITIVE",
     "AirStream",
+    "Cells",
     "Component",
     "Declaration",
     "Equations",
     "Expr",
     "HeatContact",
+    "InTime",
     "InputError",
     "Option",
     "Passage",
@@ -31,6 +36,7 @@ __all__ = [
     "Saturation",
     "Space",
     "State",
+    "TurningStream",
     "Variable",
     "abridged",
     "air",
@@ -40,6 +46,7 @@ __all__ = [
     "only_where",
     "refrigerant",
     "smooth",
+    "stream_at",
     "unknown_name",
     "valid",
 ]

@@ -2,12 +2,13 @@
 
 import casadi as ca
 
-from thermoflow.kit import POSITIVE, Component, Equations, Passage, Port, Variable
+from thermoflow.kit import POSITIVE, Component, Equations, Expr, Passage, Port, Variable
 
 from .paths import warmed
 
 _DRAUGHT = 1e-5
 """The share of its flow that a stopped fan lets pass, so that the air behind it still has a state."""
+_SPIN_TIME = 1.0
 
 
 class FanBody(Component):
@@ -20,6 +21,19 @@ class FanBody(Component):
     volume_flow = Variable("m^3/s", "volume flow at the inlet")
     pressure_rise = Variable("delta Pa", "static pressure rise")
     power = Variable("W", "electric power", role="power")
+    draught = Variable(
+        "", "in time, the speed ratio that stands for natural draught while it rests", default=0.05, low=1e-3, high=1.0
+    )
+
+    def dynamics(self) -> Equations:
+        yield from self.equations()
+
+    def speeds(self) -> tuple[Expr, Expr]:
+        """The speed ratio that draws power, and the one that moves air."""
+        if not self.in_time:
+            return self.speed_ratio, ca.fmax(self.speed_ratio, _DRAUGHT)
+        speed = self.in_time.lagged("speed", "", self.in_time.switch * self.speed_ratio, _SPIN_TIME, 3.0)
+        return speed, (speed**4 + self.draught**4) ** 0.25
 
     def air_balances(self) -> Equations:
         yield from warmed(self.inlet, self.outlet, self.power)
@@ -34,10 +48,11 @@ class Fan(FanBody):
     rated_power = Variable("W", "power at rated speed", default=3.0, low=0.0)
 
     def equations(self) -> Equations:
+        driven, moving = self.speeds()
         yield from self.air_balances()
         yield "mass flow", self.inlet.m, self.volume_flow / self.inlet.specific_volume
-        yield "flow law", self.volume_flow, self.rated_flow * ca.fmax(self.speed_ratio, _DRAUGHT)
-        yield "power law", self.power, self.rated_power * self.speed_ratio**3
+        yield "flow law", self.volume_flow, self.rated_flow * moving
+        yield "power law", self.power, self.rated_power * driven**3
 
 
 class CurveFan(FanBody):
@@ -54,13 +69,14 @@ class CurveFan(FanBody):
     efficiency = Variable("", "pressure rise times volume flow, over the power")
 
     def equations(self) -> Equations:
-        flow, speed = self.inlet.volume_flow, self.speed_ratio
+        flow, (driven, speed) = self.inlet.volume_flow, self.speeds()
         yield from self.air_balances()
         yield "volume flow", self.volume_flow, flow
         rise = self.shutoff_pressure * speed**2 + self.slope * speed * flow + self.curvature * flow**2
         yield "fan curve", rise, self.pressure_rise
-        yield "power law", self.power, self.rated_power * speed**3
-        yield "efficiency", self.efficiency, self.pressure_rise * flow / self.power
+        yield "power law", self.power, self.rated_power * driven**3
+        drawn = self.rated_power * speed**3 if self.in_time else self.power
+        yield "efficiency", self.efficiency, self.pressure_rise * flow / drawn
         self.refuse_if(
             ca.logic_and(self.slope >= 0, self.curvature > 0),
             "its pressure would rise with the flow for ever. Make slope or curvature negative",

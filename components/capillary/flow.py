@@ -10,7 +10,7 @@ from thermoflow.kit import Expr, Refrigerant, Saturation, smooth
 from ..correlations.friction import dukler_viscosity, swamee_jain
 from ..tube_flow import TubeFlow
 
-_ENTRANCE_LOSS = 0.5
+ENTRANCE_LOSS = 0.5
 
 
 @dataclass
@@ -50,7 +50,7 @@ class CapillaryFlow:
 
     def entrance_pressure(self, p: Expr, h: Expr) -> Expr:
         """Just inside the tube, after the sudden contraction."""
-        loss = (1 + _ENTRANCE_LOSS) * self.tube.G**2 * self.nodes(p, h).volume / 2
+        loss = (1 + ENTRANCE_LOSS) * self.tube.G**2 * self.nodes(p, h).volume / 2
         return smooth.maximum(p - loss, 0.1 * p, 1e-3 * p)
 
     def lengths(self, nodes: Nodes) -> Expr:

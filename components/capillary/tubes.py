@@ -13,10 +13,13 @@ from ..correlations.convection import gnielinski, wattelet_chato
 from ..correlations.friction import souza_pimenta
 from ..correlations.void_fraction import premoli
 from ..expansion.ideal import ideal_suction_gain
+from ..tube_cells import HEAT_CAPACITY
 from ..tube_flow import TubeFlow, dimension, wet_quality
 from .flow import CapillaryFlow, Nodes, midpoints, share_above_zero
+from .in_time import Sections, soldered
 
 _DRY_OUT = 0.95
+_SECTIONS = (0.3, 0.25, 0.2, 0.14, 0.08, 0.03)
 
 
 class _CapillaryTube(Component):
@@ -80,6 +83,9 @@ class Capillary(_CapillaryTube):
         yield "momentum", ca.sum1(flow.lengths(nodes)), self.length
         yield from self._whole_tube([(nodes, inlet.h)], self.length, self.charge)
 
+    def dynamics(self) -> Equations:
+        yield from Sections(self, [self.length * share for share in _SECTIONS]).equations("charge")
+
 
 class CapillaryExchanger(_CapillaryTube):
     """A capillary tube with an adiabatic inlet, a counterflow exchanger with the suction line, and an adiabatic outlet.
@@ -101,6 +107,10 @@ class CapillaryExchanger(_CapillaryTube):
     tube_charge = Variable("kg", "refrigerant in the capillary")
     suction_line_volume = Variable("m^3", "inner volume of the suction line's soldered length")
     suction_charge = Variable("kg", "refrigerant in the suction line's soldered length")
+    heat_capacity = HEAT_CAPACITY
+
+    def dynamics(self) -> Equations:
+        yield from soldered(self)
 
     def equations(self) -> Equations:
         inlet, outlet, cold, warm, flow = self.inlet, self.outlet, self.suction_inlet, self.suction_outlet, self.flow

@@ -22,7 +22,9 @@ from thermoflow.kit import (
 
 from ..air.moisture import CONDENSATE, CONDENSATE_ENTHALPY, warmed_or_cooled
 from ..correlations import oil
+from ..tube_cells import HEAT_CAPACITY
 from ..tube_flow import CHARGE
+from .shell_in_time import ShellInTime
 
 _USUAL_OIL = 0.35
 # The refrigerant that each was measured with, its explicit model, and the oil's molar mass.
@@ -63,6 +65,10 @@ class CompressorShell(Component):
     oil_molar_mass = Variable(
         "kg/mol", "of an oil that is not named, for Raoult's law", default=_USUAL_OIL, low=POSITIVE
     )
+    heat_capacity = HEAT_CAPACITY
+    ramp_time = Variable("s", "in which it reaches 63 % of its speed, in time", default=0.4, low=POSITIVE)
+    oil_time = Variable("s", "in which stirred oil makes 63 % of a change in what it holds", default=60.0, low=POSITIVE)
+    still_oil_time = Variable("s", "the same for oil at rest", default=1800.0, low=POSITIVE)
     power = Variable("W", "electric power", role="power")
     Q = Variable("W", "heat lost from the shell")
     shell_T = Variable("K", "shell temperature")
@@ -97,7 +103,14 @@ class CompressorShell(Component):
         """The temperature that the shell's follows."""
         return self.outlet.T
 
+    def dynamics(self) -> Equations:
+        yield from self.equations()
+
     def equations(self) -> Equations:
+        if self.in_time:
+            yield from ShellInTime(self).equations()
+            yield from self._outside()
+            return
         inlet, outlet = self.inlet, self.outlet
         flow, power = self._with_liquid()
         yield "mass flow", inlet.m, self.flow_scale * flow
@@ -105,10 +118,7 @@ class CompressorShell(Component):
         yield "energy", outlet.h, inlet.h + (self.power - self.Q) / inlet.m
         celsius = self.gas_at_shell() - air.FREEZING
         yield "shell temperature", self.shell_T, self.shell_intercept + self.shell_slope * celsius
-        yield from self._shell_loss()
-        yield "shell conductance", self.heat.Q, self.shell_UA * (self.heat.T - self.shell_T)
-        self.start(self.heat.Q, 0.0)
-        yield "pressure ratio", self.pressure_ratio, outlet.p / inlet.p
+        yield from self._outside()
         yield "overall efficiency", self.overall_efficiency, inlet.m * (self.isentropic_h - inlet.h) / self.power
         yield from self._charge()
         self.refuse_if(
@@ -148,6 +158,12 @@ class CompressorShell(Component):
         for follows_from_it in ("isentropic_h", "isentropic_state"):
             vars(self).pop(follows_from_it, None)
 
+    def _outside(self) -> Equations:
+        yield from self._shell_loss()
+        yield "shell conductance", self.heat.Q, self.shell_UA * (self.heat.T - self.shell_T)
+        self.start(self.heat.Q, 0.0)
+        yield "pressure ratio", self.pressure_ratio, self.outlet.p / self.inlet.p
+
     def _shell_loss(self) -> Equations:
         to_air = 0.0
         if stream := self.air_inlet:
@@ -165,27 +181,32 @@ class CompressorShell(Component):
 
     def _charge(self) -> Equations:
         """A high-side shell holds discharge gas. A low-side one holds suction gas at the shell's temperature."""
-        gas, fluid = self[self.sump], self.inlet.fluid
+        gas = self[self.sump]
         T = gas.T if self.sump == "outlet" else self.shell_T
         # As the superheat vanishes, oil takes up refrigerant without limit.
         superheat = smooth.positive(T - gas.T_sat, 0.5)
-        measured, model, molar_mass = _OILS.get(self.solubility, ("", None, None))
-        suits = bool(measured) and fluid.canonical_name == _CANONICAL[measured]
-        if suits and not model:
+        if (dissolved := self.dissolved(gas.T_sat, superheat, T)) is None:
             dilution = self.unknown("oil_per_refrigerant", "", 0.5 + superheat / 12, low=POSITIVE)
             yield "solubility", oil.grebner_crawford(1 / (1 + dilution), gas.p), superheat / gas.T_sat
             dissolved = 1 / dilution
-        else:
-            ratio = fluid.dew_pressure(gas.T_sat) / fluid.dew_pressure(gas.T_sat + superheat) * (1 - 1e-6)
-            if suits and model:
-                with only_where(self.oil_mass > 0):
-                    dissolved = model(ratio, T)
-            else:
-                dissolved = oil.raoult(ratio, fluid.molar_mass, molar_mass or self.oil_molar_mass)
-                self._doubt_raoult(measured, ratio, T, dissolved)
         h = gas.h if self.sump == "outlet" else gas.saturation.vapour_enthalpy(T)
         yield "refrigerant in the oil", self.oil_charge, self.oil_mass * dissolved
         yield "charge", self.charge, self.oil_charge + self.volume * gas.saturation.state(h).vapour.rho
+
+    def dissolved(self, T_sat: Expr, superheat: Expr, T: Expr) -> Expr:
+        """Kilograms of refrigerant in a kilogram of oil at `T`. None for Grebner and Crawford's, which is implicit."""
+        fluid = self.inlet.fluid
+        measured, model, molar_mass = _OILS.get(self.solubility, ("", None, None))
+        suits = bool(measured) and fluid.canonical_name == _CANONICAL[measured]
+        if suits and not model:
+            return None
+        ratio = fluid.dew_pressure(T_sat) / fluid.dew_pressure(T_sat + superheat) * (1 - 1e-6)
+        if suits and model:
+            with only_where(self.oil_mass > 0):
+                return model(ratio, T)
+        dissolved = oil.raoult(ratio, fluid.molar_mass, molar_mass or self.oil_molar_mass)
+        self._doubt_raoult(measured, ratio, T, dissolved)
+        return dissolved
 
     def _doubt_raoult(self, measured: str, saturation_ratio: Expr, T: Expr, dissolved: Expr) -> None:
         fluid = self.inlet.fluid

@@ -18,6 +18,18 @@ def grebner_crawford(fraction: Expr, p: Expr) -> Expr:
     return (1 - fraction) * (k[0] + k[1] * y + (k[2] + y * (k[3] + y * (k[4] + y * (k[5] + y * k[6])))) * (p / _PSI))
 
 
+def grebner_crawford_dissolved(reduced_superheat: Expr, p: Expr) -> Expr:
+    """Its inverse, as kilograms of R12 in a kilogram of oil, by five steps of Newton's method."""
+    log_dilution, wanted, pressure = (ca.SX.sym(name) for name in ("log_dilution", "wanted", "p"))
+    miss = ca.log(grebner_crawford(1 / (1 + ca.exp(log_dilution)), pressure) / wanted)
+    step = log_dilution - miss / ca.jacobian(miss, log_dilution)
+    improve = ca.Function("improve", [log_dilution, wanted, pressure], [step])
+    found = ca.log(25 * reduced_superheat)
+    for _ in range(5):
+        found = improve(found, reduced_superheat, p)
+    return ca.exp(-found)
+
+
 def raoult(saturation_ratio: Expr, molar_mass: Expr, oil_molar_mass: Expr) -> Expr:
     """Kilograms of refrigerant per kilogram of oil in an ideal solution, whose mole fraction is p/p_sat(T) < 1."""
     return saturation_ratio / (1 - saturation_ratio) * molar_mass / oil_molar_mass

@@ -10,6 +10,7 @@ import casadi as ca
 from thermoflow.kit import Component, Equations, Expr, Option, Passage, Port, Variable
 
 from ..correlations import convection
+from ..tube_cells import tube_metal
 from ..tube_flow import CHARGE
 
 Flow = Literal["crossflow", "counterflow", "parallel"]
@@ -39,7 +40,13 @@ class Coil(Component):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield "duty", self.Q, self.sign * self.inlet.m * (self.inlet.h - self.outlet.h)
+        if not self.in_time:
+            yield "duty", self.Q, self.sign * self.inlet.m * (self.inlet.h - self.outlet.h)
+
+    def metal_heat(self) -> Expr:
+        """The heat capacity of its metal. A surface adds its fins, wires or sheet to the tube."""
+        outer = self["tube_diameter"] if "tube_diameter" in self._declared else None
+        return tube_metal(self["inner_diameter"], self["tube_length"], outer)
 
     def warn_of_charge(self, single_phase_exit: Expr) -> None:
         """For a coil with a volume, given the share of it that the liquid or the dry vapour at its exit takes."""

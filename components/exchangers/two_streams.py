@@ -1,13 +1,20 @@
 """Counterflow exchangers between two streams of refrigerant, in any phases and of any two fluids."""
 
+import math
+
 import casadi as ca
 
 from thermoflow.kit import POSITIVE, Component, Equations, Expr, Passage, Port, Variable, smooth
 
+from ..correlations.friction import homogeneous_gradient
+from ..correlations.void_fraction import homogeneous
+from ..tube_cells import HEAT_CAPACITY, Bore, TubeCells
 from ..tube_flow import CHARGE
 
 _STEPS = 4
 _STIFFNESS = 300.0
+_METAL_TIME = 5.0
+"""Its heat capacity over its conductance, unless that is given: about a millimetre of metal between two phases."""
 
 
 class HeatExchanger(Component):
@@ -27,6 +34,7 @@ class HeatExchanger(Component):
     hot_charge = Variable("kg", "refrigerant on the hot side, with no slip")
     cold_charge = Variable("kg", "refrigerant on the cold side, with no slip")
     charge = CHARGE
+    heat_capacity = HEAT_CAPACITY
 
     def equations(self) -> Equations:
         hot, cold = self.hot_inlet, self.cold_inlet
@@ -53,6 +61,26 @@ class HeatExchanger(Component):
         yield "charge", self.charge, self.hot_charge + self.cold_charge
         self.profile(position=("", ca.vertcat(0, ca.cumsum(areas))), T=("K", warm.T), outside_T=("K", cool.T))
         self._suggest()
+
+    def dynamics(self) -> Equations:
+        time, sides = self.in_time, {}
+        shares = ca.DM.ones(time.cells) / time.cells
+        for side in ("hot", "cold"):
+            ports = self[f"{side}_inlet"], self[f"{side}_outlet"]
+            # A bore so wide that it loses no pressure.
+            bore = (ports[0].usual_flow * 0.4) ** 0.5
+            lengths = shares * self[f"{side}_volume"] / (math.pi / 4 * bore**2)
+            sides[side] = TubeCells(time, ports, Bore(bore, 0.0, lengths), homogeneous, f"{side}_charge")
+        warm, cool = sides["hot"].cells.T, sides["cold"].cells.T[::-1]
+        metal = smooth.where(self.heat_capacity > 0, self.heat_capacity, _METAL_TIME * self.UA)
+        wall_T, heat_up = time.metal("wall_T", metal * shares, (warm + cool) / 2)
+        given, taken = 2 * self.UA * shares * (warm - wall_T), 2 * self.UA * shares * (wall_T - cool)
+        heat_up(given - taken)
+        for side, heat in (("hot", -given), ("cold", taken[::-1])):
+            yield from sides[side].equations(homogeneous_gradient, heat)
+            yield f"{side} charge", self[f"{side}_charge"], ca.sum1(sides[side].cells.mass)
+        yield "duty", self.Q, ca.sum1(given)
+        yield "charge", self.charge, self.hot_charge + self.cold_charge
 
     def _nodes(self) -> Expr:
         """Shares of the duty from the hot inlet on, with a node wherever either stream meets a saturation line."""
@@ -86,6 +114,13 @@ class CascadeExchanger(HeatExchanger):
 
     def equations(self) -> Equations:
         yield from super().equations()
+        yield from self._exits()
+
+    def dynamics(self) -> Equations:
+        yield from super().dynamics()
+        yield from self._exits()
+
+    def _exits(self) -> Equations:
         yield "subcooling", self.subcooling, self.hot_outlet.state.subcooling
         yield "superheat", self.superheat, self.cold_outlet.state.superheat
 

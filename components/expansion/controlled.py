@@ -1,9 +1,14 @@
 """Valves that are sized by their flow coefficient: the electronic expansion valve and the pressure regulator."""
 
-from thermoflow.kit import POSITIVE, Component, Equations, Expr, Option, Passage, Port, Variable, smooth
+import casadi as ca
+
+from thermoflow.kit import POSITIVE, Component, Equations, Expr, Option, Passage, Port, State, Variable, smooth
 
 _AREA_PER_KV = (999.1 / (2 * 1e5)) ** 0.5
 _SEAT_LEAK = 1e-5
+_STROKE_TIME = 1.0
+_LEAST_BAND = 0.01
+"""Of its set pressure: what a regulator needs to open fully, in time."""
 
 
 class _SizedValve(Component):
@@ -20,15 +25,20 @@ class _SizedValve(Component):
     dp = Variable("delta Pa", "pressure drop")
     Kv: Variable
 
-    def throttled(self, opening: Expr) -> Equations:
-        inlet, outlet = self.inlet, self.outlet
-        ratio = 1 - outlet.p / inlet.p
+    def _open_flow(self, state: State, dp: Expr) -> Expr:
+        ratio = dp / state.p
         choked = ratio * self.choking_ratio / smooth.maximum(ratio, self.choking_ratio, 0.01)
         as_vapour = choked * (1 - choked / (3 * self.choking_ratio)) ** 2
-        driving = inlet.p * (ratio + smooth.clip(inlet.state.x, 0.0, 1.0, 1e-3) * (as_vapour - ratio))
-        flux = (2 * inlet.state.rho) ** 0.5 * smooth.signed_power(driving, 0.5, 10.0)
-        yield "flow", inlet.m, _AREA_PER_KV * self.Kv * opening * flux
-        yield "energy", outlet.h, inlet.h
+        driving = state.p * (ratio + smooth.clip(state.x, 0.0, 1.0, 1e-3) * (as_vapour - ratio))
+        return _AREA_PER_KV * self.Kv * (2 * state.rho) ** 0.5 * smooth.signed_power(driving, 0.5, 10.0)
+
+    def throttled(self, opening: Expr) -> Equations:
+        inlet, outlet = self.inlet, self.outlet
+        if self.in_time:
+            self.in_time.restriction(self._open_flow, opening)
+        else:
+            yield "flow", inlet.m, opening * self._open_flow(inlet.state, inlet.p - outlet.p)
+            yield "energy", outlet.h, inlet.h
         yield "pressure drop", self.dp, inlet.p - outlet.p
 
 
@@ -51,6 +61,9 @@ class ElectronicValve(_SizedValve):
         )
         self.refuse_if(self.inlet.x > 1, "only vapour reaches it, so the charge is too small. Add charge")
         self.warn_if(self.opening < 0.05, "it is open by only {opening:%}, too little to control well. Reduce Kv")
+
+    def dynamics(self) -> Equations:
+        yield from self.throttled(self.in_time.lagged("stroke", "", self.opening, _STROKE_TIME))
 
 
 class PressureRegulator(_SizedValve):
@@ -81,3 +94,12 @@ class PressureRegulator(_SizedValve):
                 "it is fully open, and its inlet at {inlet.p} stays above set_pressure, {set_pressure}. "
                 "Enlarge Kv, or lower the pressure after it",
             )
+
+    def dynamics(self) -> Equations:
+        held, time = self[self.holds], self.in_time
+        urge = (held.p - self.set_pressure) * (1 if self.holds == "inlet" else -1)
+        wanted = smooth.clip(urge / ca.fmax(self.band, _LEAST_BAND * self.set_pressure), 0.0, 1.0, 0.02)
+        time.keep("opening", wanted)
+        time.follow(self.opening, wanted, _STROKE_TIME)
+        yield from self.throttled(self.opening + _SEAT_LEAK * (1 - self.opening))
+        yield "set point", self.set_T_sat, held.fluid.saturation(self.set_pressure).vapour.T

@@ -2,7 +2,7 @@
 
 import casadi as ca
 
-from thermoflow.kit import Component, Equations, Expr, Passage, Port, RefrigerantStream, Variable, smooth
+from thermoflow.kit import Component, Equations, Expr, Passage, Port, RefrigerantStream, Variable, smooth, stream_at
 
 
 class Throttle(Component):
@@ -52,6 +52,21 @@ class SuctionLineExchanger(_Effectiveness):
     def equations(self) -> Equations:
         yield from super().equations()
         yield "liquid pressure", self.outlet.p, self.inlet.p
+
+    def dynamics(self) -> Equations:
+        """It stores nothing, and passes heat only between flows in their nominal directions."""
+        hot, cold, time = self.inlet, self.suction_inlet, self.in_time
+        flows = [port.size(port.m) * port.onward(port.m) ** 2 for port in (hot, cold)]
+        liquid, gas = (
+            stream_at(hot.fluid, m, port.p, port.forward) for m, port in zip(flows, (hot, cold), strict=True)
+        )
+        gain, loss = ideal_suction_gain(liquid, gas), liquid.m * (liquid.h - liquid.saturation.liquid_enthalpy(gas.T))
+        most = ca.fmax(ca.fmin(gain, loss), ca.fmin(ca.fmax(gain, loss), 0))
+        heat = self.effectiveness * most * (hot.m * cold.m / (hot.size(hot.m) * cold.size(cold.m))) ** 2
+        yield "heat transfer", self.Q, heat
+        for inlet, outlet, sign in ((hot, self.outlet, -1), (cold, self.suction_outlet, 1)):
+            time.pass_on(inlet, outlet, sign * heat / (inlet.size(inlet.m) * (inlet.onward(inlet.m) + 1e-6)))
+            yield "pressure", outlet.p, inlet.p
 
 
 class SimpleCapillary(_Effectiveness):

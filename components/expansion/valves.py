@@ -2,7 +2,19 @@
 
 import math
 
-from thermoflow.kit import POSITIVE, Component, Equations, Expr, Option, Passage, Port, Variable, smooth
+from thermoflow.kit import (
+    POSITIVE,
+    Component,
+    Equations,
+    Expr,
+    Option,
+    Passage,
+    Port,
+    State,
+    Variable,
+    smooth,
+    stream_at,
+)
 
 from ..correlations import short_tube
 from ..tube_flow import dimension
@@ -21,6 +33,21 @@ class _Restriction(Component):
     def flow(self) -> Expr:
         """Two phases enter as one fluid of their mean density."""
         return self.effective_area() * short_tube.bernoulli(self.inlet.state.rho, self.inlet.p - self.outlet.p)
+
+    def _flow_from(self, state: State, dp: Expr) -> Expr:
+        """`flow`, for a state and a drop other than those at the ports."""
+        ports = {"inlet": self.inlet, "outlet": self.outlet}
+        fluid, m = self.inlet.fluid, self.inlet.m
+        vars(self).update(
+            inlet=stream_at(fluid, m, state.p, state.h), outlet=stream_at(fluid, m, state.p - dp, state.h)
+        )
+        flow = self.flow()
+        vars(self).update(ports)
+        return flow
+
+    def dynamics(self) -> Equations:
+        self.in_time.restriction(self._flow_from)
+        yield from ()
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
@@ -44,6 +71,7 @@ class ThermostaticValve(_Restriction):
     open_superheat = Variable("delta K", "at which it is fully open", default=10.0, low=POSITIVE)
     bleed = Variable("", "leak past the seat, over the rated opening", default=0.0, low=0.0)
     opening = Variable("", "0 when shut and 1 when fully open")
+    bulb_time = Variable("s", "in which its bulb takes up 63 % of a change, in time", default=20.0, low=POSITIVE)
 
     def effective_area(self) -> Expr:
         fluid = self.inlet.fluid
@@ -69,6 +97,16 @@ class ThermostaticValve(_Restriction):
         self.warn_if(
             self.opening > 0.97, "it is fully open and no longer holds the superheat. Add charge, or enlarge it"
         )
+
+    def dynamics(self) -> Equations:
+        time, bulb, static = self.in_time, self.bulb_inlet, self.static_superheat
+        bulb_T = time.lagged("sensed_T", "K", bulb.fluid.state(bulb.p, bulb.forward).T, self.bulb_time)
+        time.variable("bulb_T", Variable("K", "temperature of its bulb"), bulb_T)
+        lift = (bulb_T - bulb.T_sat - static) / (self.open_superheat - static)
+        yield "opening", self.opening, smooth.clip(lift, 0.0, 1.0, 0.02)
+        time.restriction(lambda state, dp: short_tube.bernoulli(state.rho, dp), self.effective_area())
+        time.pass_on(bulb, self.bulb_outlet)
+        yield "pressure at the bulb", self.bulb_outlet.p, bulb.p
 
 
 class ShortTubeOrifice(_Restriction):

@@ -15,6 +15,10 @@ class Splitter(Component):
             yield f"pressure of outlet {number}", stream.p, self.inlet.p
             yield f"enthalpy of outlet {number}", stream.h, self.inlet.h
 
+    def dynamics(self) -> Equations:
+        self.in_time.junction([self.inlet], self.outlet)
+        yield from ()
+
 
 class Merger(Component):
     """Joins any number of branches at one pressure."""
@@ -28,3 +32,7 @@ class Merger(Component):
         yield "energy", self.outlet.h, carried / sum(stream.m for stream in self.inlet)
         for number, stream in enumerate(self.inlet, start=1):
             yield f"pressure of inlet {number}", stream.p, self.outlet.p
+
+    def dynamics(self) -> Equations:
+        self.in_time.junction(self.inlet, [self.outlet])
+        yield from ()

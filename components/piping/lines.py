@@ -2,12 +2,17 @@
 
 import casadi as ca
 
-from thermoflow.kit import Component, Equations, Expr, Passage, Port, Saturation, Variable
+from thermoflow.kit import Component, Equations, Expr, Passage, Port, Saturation, Variable, smooth
 
 from .. import tube_flow
+from ..correlations.convection import gnielinski
 from ..correlations.void_fraction import homogeneous
+from ..tube_cells import HEAT_CAPACITY, Bore, TubeCells, tube_metal
 from ..tube_flow import QualityRange, TubeFlow, dimension, in_dome, in_zone, wet_quality
 from .heated_flow import Reach, approach
+
+_TWO_PHASE_H = 1500.0
+"""W/(m^2 K) inside a line, in time. It decides only how fast the wall follows."""
 
 
 class Line(Component):
@@ -25,6 +30,7 @@ class Line(Component):
     dp = Variable("delta Pa", "pressure drop")
     volume = Variable("m^3", "inner volume")
     charge = tube_flow.CHARGE
+    heat_capacity = HEAT_CAPACITY
     friction = tube_flow.FRICTION
     void_fraction = tube_flow.VOID_FRACTION
 
@@ -52,6 +58,26 @@ class Line(Component):
         yield "volume", self.volume, flow.area * self.length
         yield "charge", self.charge, self.volume * held
 
+    def dynamics(self) -> Equations:
+        time = self.in_time
+        count = max(1, time.cells // (2 if self.heat else 8))
+        shares = ca.DM.ones(count) / count
+        bore = Bore(self.diameter, self.roughness, self.length * shares)
+        tube = TubeCells(time, (self.inlet, self.outlet), bore, self.void_fraction, "charge")
+        metal = smooth.where(self.heat_capacity > 0, self.heat_capacity, tube_metal(self.diameter, self.length + 1e-3))
+        wall_T, warm = time.metal("wall_T", metal * shares, tube.cells.T)
+        heat = tube.heat_from(wall_T, gnielinski, _TWO_PHASE_H)
+        warm(-heat)
+        for number, contact in enumerate(self.heat, start=1):
+            gained = self.UA * shares * (contact.T - tube.cells.T)
+            heat += gained
+            yield f"heat transfer {number}", contact.Q, ca.sum1(gained)
+        yield from tube.equations(self.friction, heat)
+        yield "heat gained", self.Q, sum(contact.Q for contact in self.heat)
+        yield "pressure drop", self.dp, self.inlet.p - self.outlet.p
+        yield "volume", self.volume, tube.flow.area * self.length
+        yield "charge", self.charge, ca.sum1(tube.cells.mass)
+
     def _along(self, flow: TubeFlow, dome: Saturation, liquid: Reach, wet: Reach, vapour: Reach) -> tuple[Expr, Expr]:
         """The mean friction gradient and the mean density."""
         ends = [wet_quality(dome.state(h).x) for h in (wet.first, wet.last)]
@@ -70,6 +96,11 @@ class _Vessel(Component):
     body = Passage(holds="charge")
     volume = Variable("m^3", "free inner volume", default=1e-5, low=0.0)
     charge = tube_flow.CHARGE
+    heat_capacity = HEAT_CAPACITY
+
+    def dynamics(self) -> Equations:
+        self.in_time.vessel(self.volume, heat_capacity=self.heat_capacity)
+        yield from ()
 
     def equations(self) -> Equations:
         state = self.inlet.state

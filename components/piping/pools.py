@@ -1,10 +1,20 @@
 """Vessels that keep a pool of liquid."""
 
-from thermoflow.kit import POSITIVE, Component, Equations, Passage, Port, Variable, smooth
+import casadi as ca
+
+from thermoflow.kit import POSITIVE, Cells, Component, Equations, Expr, Passage, Port, Variable, smooth
 
 from .. import tube_flow
 from ..correlations.void_fraction import homogeneous
+from ..tube_cells import HEAT_CAPACITY
 from ..tube_flow import wet_quality
+
+_DIP = 0.01
+"""The share of a vessel's volume over which an outlet is uncovered."""
+
+
+def _from_the_bottom(cell: Cells) -> Expr:
+    return cell.x * ca.exp(-cell.level / _DIP)
 
 
 class LiquidAccumulator(Component):
@@ -18,6 +28,7 @@ class LiquidAccumulator(Component):
     carry_over = Variable("", "liquid in the gas that leaves when it is just full", default=0.01, low=1e-4, high=0.5)
     level = Variable("", "share of its capacity that is filled")
     charge = tube_flow.CHARGE
+    heat_capacity = HEAT_CAPACITY
 
     def equations(self) -> Equations:
         state = self.inlet.state
@@ -30,6 +41,18 @@ class LiquidAccumulator(Component):
         yield "pressure", self.outlet.p, self.inlet.p
         void = homogeneous(wet_quality(state.x), state.liquid.rho, state.vapour.rho) * (1 - self.capacity * filled)
         yield "charge", self.charge, self.volume * (state.liquid.rho + void * (state.vapour.rho - state.liquid.rho))
+
+    def dynamics(self) -> Equations:
+        cell = self.in_time.vessel(self.volume, heat_capacity=self.heat_capacity, qualities=self._over_the_top)
+        yield "level", self.level, ca.fmin(cell.level / (self.capacity + 1e-3), 1)
+
+    def _over_the_top(self, cell: Cells) -> list[Expr]:
+        """Liquid above its capacity leaves with the gas."""
+        spare = ca.fmax(cell.level - self.capacity, 0)
+        liquid = spare * spare / (spare + 10 * _DIP) * cell.state.liquid.rho
+        overflow = liquid / (liquid + (1 - cell.level + 1e-6) * cell.state.vapour.rho)
+        filled = smooth.minimum(cell.level / (self.capacity + 1e-3), 1.0, 0.02) + 1e-4
+        return [(1 - overflow) * (1 - self.carry_over * filled)]
 
 
 class Receiver(Component):
@@ -45,6 +68,7 @@ class Receiver(Component):
     volume = Variable("m^3", "inner volume", default=1e-3, low=POSITIVE)
     level = Variable("", "share of the volume that liquid fills", guess=0.5, low=0.0, high=1.0)
     charge = tube_flow.CHARGE
+    heat_capacity = HEAT_CAPACITY
 
     def equations(self) -> Equations:
         state = self.inlet.state
@@ -59,6 +83,12 @@ class Receiver(Component):
             self.level > 1 - 2e-3, "it is full, so liquid backs up into the condenser. Remove charge, or enlarge it"
         )
 
+    def dynamics(self) -> Equations:
+        cell = self.in_time.vessel(
+            self.volume, heat_capacity=self.heat_capacity, qualities=lambda cell: [_from_the_bottom(cell)]
+        )
+        yield "level", self.level, cell.level
+
 
 class PhaseSeparator(Component):
     """A flash tank. Any number of streams enter; saturated liquid leaves by `outlet` and vapour by `vapour_outlet`."""
@@ -71,6 +101,7 @@ class PhaseSeparator(Component):
     level = Variable("", "share of the volume that liquid fills", default=0.3, low=0.0, high=1.0)
     vapour_fraction = Variable("", "share of the flow that leaves as vapour", low=0.0, high=1.0)
     charge = tube_flow.CHARGE
+    heat_capacity = HEAT_CAPACITY
 
     def equations(self) -> Equations:
         liquid, vapour, dome = self.outlet, self.vapour_outlet, self.outlet.saturation
@@ -83,3 +114,15 @@ class PhaseSeparator(Component):
         yield "split", vapour.m, self.vapour_fraction * total
         self.start(liquid.m, total - vapour.m)
         yield "charge", self.charge, self.volume * (dome.vapour.rho + self.level * (dome.liquid.rho - dome.vapour.rho))
+
+    def dynamics(self) -> Equations:
+        """`level` is only where it starts."""
+        liquid, vapour = self.outlet, self.vapour_outlet
+        self.in_time.vessel(
+            self.volume,
+            heat_capacity=self.heat_capacity,
+            inlets=self.inlet,
+            outlets=[liquid, vapour],
+            qualities=lambda cell: [_from_the_bottom(cell), 1 - (1 - cell.x) * ca.exp((cell.level - 1) / _DIP)],
+        )
+        yield "split", self.vapour_fraction, vapour.m / vapour.size(liquid.m + vapour.m)

@@ -20,6 +20,11 @@ from ..tube_flow import TubeFlow, dimension
 _SOME_FLOW, _SOME_PRESSURE = 1e-3, 1e5
 
 
+def _throat(stroke: Expr) -> Expr:
+    """The share of its seat that a valve has open, in time. A trace is left, so that the pressure behind is defined."""
+    return stroke * stroke + 1e-9
+
+
 class _StopValve(Component):
     inlet = Port("refrigerant", "in")
     outlet = Port("refrigerant", "out")
@@ -31,6 +36,15 @@ class _StopValve(Component):
     @property
     def _loss(self) -> Expr:
         return self.loss_coefficient * TubeFlow(self.inlet.m, self.diameter).G ** 2 / (2 * self.inlet.state.rho)
+
+    def _seat(self, dp: Expr, opening: Expr = 1.0) -> Equations:
+        """The dynamic form of one way through it."""
+        inlet, outlet = self.inlet, self.outlet
+        density = inlet.fluid.state(inlet.p, inlet.forward).rho
+        loss = self.loss_coefficient * TubeFlow(1.0, self.diameter).G ** 2 / (2 * density)
+        self.in_time.pass_on(inlet, outlet)
+        yield "flow", inlet.m, opening * self.in_time.seat_flow(inlet, dp, loss)
+        yield "pressure drop", self.dp, inlet.p - outlet.p
 
     def _passing(self, outlets: Mapping[str, RefrigerantStream | None]) -> Equations:
         yield "loss", self.dp, self._loss
@@ -51,6 +65,10 @@ class ShutOffValve(_StopValve):
     def equations(self) -> Equations:
         yield from self._passing({"outlet": self.outlet})
 
+    def dynamics(self) -> Equations:
+        (opening,) = self.in_time.position("open", [False, True], [True])
+        yield from self._seat(self.inlet.p - self.outlet.p, _throat(opening))
+
 
 class CheckValve(_StopValve):
     """Opens only to a pressure from its inlet. It also keeps refrigerant out of a cold branch that is shut."""
@@ -65,6 +83,9 @@ class CheckValve(_StopValve):
         lacking = self.cracking_dp + self._loss - self.dp
         yield "open or shut", smooth.minimum(self.inlet.m / _SOME_FLOW, lacking / _SOME_PRESSURE, 1e-3), 0.0
 
+    def dynamics(self) -> Equations:
+        yield from self._seat(smooth.positive(self.inlet.p - self.outlet.p - self.cracking_dp, 20.0))
+
 
 class ThreeWayValve(_StopValve):
     """Sends the flow to `outlet`, to `branch`, or to both, which then decide their own flows."""
@@ -77,3 +98,8 @@ class ThreeWayValve(_StopValve):
 
     def equations(self) -> Equations:
         yield from self._passing({"outlet": self.outlet, "branch": self.branch})
+
+    def dynamics(self) -> Equations:
+        ways = self.in_time.position("position", ["outlet", "branch", "both"], ["outlet", "both"], ["branch", "both"])
+        self.in_time.junction([self.inlet], [self.outlet, self.branch], [_throat(way) for way in ways])
+        yield from ()

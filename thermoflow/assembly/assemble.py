@@ -1,5 +1,6 @@
 """Collecting the equations of a system: its connections', its components', its circuits' and its own."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import casadi as ca
@@ -32,9 +33,8 @@ def assemble(blueprint: Blueprint) -> Assembly:
     network, roles = assembly.network, assembly.roles
     for circuit in network.circuits:
         add_backwaters(assembly, circuit)
-    _add_dry_loops(assembly)
-    for name, source in room_humidities(network, roles).items():
-        assembly.add_rows(f"{name} from the roles", assembly.symbol(name), assembly.symbol(source) if source else 0.0)
+    add_dry_loops(assembly)
+    add_room_humidities(assembly)
     for prefix, scope in whole.scopes():
         if prefix or not blueprint.modes:
             in_a_mode = prefix.partition(".")[0] in blueprint.modes
@@ -51,41 +51,50 @@ def _machine(blueprint: Blueprint, modes: list[str]) -> Assembly:
     seen: dict[str, Any] = {}
     for circuit in network.circuits:
         for link in [*circuit.links, *circuit.still]:
-            seen |= dict.fromkeys(link.ends, _add_stream(assembly, link, circuit))
+            seen |= dict.fromkeys(link.ends, add_stream(assembly, link, circuit))
     for link in network.links:
         if link.medium == "heat":
-            seen |= _add_contacts(assembly, link)
+            seen |= add_contacts(assembly, link)
     idle = {route.component for circuit in network.circuits for route in circuit.idle}
     for name, component in network.components.items():
         with located(name):
-            ports = _ports(network, name, seen, name in idle)
-            (add_idle_component if name in idle else _add_component)(assembly, name, component, ports)
-    _name_exposed_ports(assembly)
+            ports = ports_of(network, name, seen, name in idle)
+            (add_idle_component if name in idle else add_component)(assembly, name, component, ports)
+    name_exposed_ports(assembly)
     for circuit in network.circuits:
-        _add_mass_balances(assembly, circuit)
+        add_mass_balances(assembly, circuit)
     for prefix in [f"{mode}." for mode in modes] or [""]:
-        _add_charge(assembly, prefix)
+        add_charge(assembly, prefix)
     for prefix, _ in blueprint.scopes():
         if prefix and prefix[:-1] not in modes:
-            _add_subsystem_charge(assembly, prefix)
+            add_subsystem_charge(assembly, prefix)
     assembly.checks += [*condensing_checks(assembly), *stopped_fan_checks(assembly)]
-    own = [prefix + name for prefix, scope in blueprint.scopes() for name in scope.variables]
-    assembly.roles = declared_roles(dict.fromkeys([*assembly.names, *own]), network.components)
-    find_rooms(network, assembly.roles)
+    add_roles(assembly, blueprint)
     return assembly
 
 
-def _add(assembly: Assembly, names: list[str], variable: Variable, link: Link | None = None) -> Expr:
+def add_roles(assembly: Assembly, blueprint: Blueprint) -> None:
+    own = [prefix + name for prefix, scope in blueprint.scopes() for name in scope.variables]
+    assembly.roles = declared_roles(dict.fromkeys([*assembly.names, *own]), assembly.network.components)
+    find_rooms(assembly.network, assembly.roles)
+
+
+def add_room_humidities(assembly: Assembly) -> None:
+    for name, source in room_humidities(assembly.network, assembly.roles).items():
+        assembly.add_rows(f"{name} from the roles", assembly.symbol(name), assembly.symbol(source) if source else 0.0)
+
+
+def add_named(assembly: Assembly, names: list[str], variable: Variable, link: Link | None = None) -> Expr:
     return assembly.add_slot(Slot(names[0], variable, ca.SX.sym(names[0]), link), *names[1:])
 
 
-def _add_stream(assembly: Assembly, link: Link, circuit: Circuit) -> RefrigerantStream | AirStream:
+def add_stream(assembly: Assembly, link: Link, circuit: Circuit) -> RefrigerantStream | AirStream:
     kind = AirStream if circuit.refrigerant is None else RefrigerantStream
     variables = kind.solved | kind.derived
     if link in circuit.still:
         variables = {name: Variable(item.unit, item.meaning) for name, item in variables.items()}
     symbols = {
-        name: _add(assembly, [f"{end}.{name}" for end in link.ends], variable, link)
+        name: add_named(assembly, [f"{end}.{name}" for end in link.ends], variable, link)
         for name, variable in variables.items()
     }
     stream: RefrigerantStream | AirStream
@@ -100,16 +109,18 @@ def _add_stream(assembly: Assembly, link: Link, circuit: Circuit) -> Refrigerant
     return stream
 
 
-def _add_contacts(assembly: Assembly, link: Link) -> dict[str, HeatContact]:
-    T = _add(assembly, [f"{end}.T" for end in link.ends], HeatContact.solved["T"], link)
-    contacts = {end: HeatContact(T, _add(assembly, [f"{end}.Q"], HeatContact.solved["Q"], link)) for end in link.ends}
+def add_contacts(assembly: Assembly, link: Link) -> dict[str, HeatContact]:
+    T = add_named(assembly, [f"{end}.T" for end in link.ends], HeatContact.solved["T"], link)
+    contacts = {
+        end: HeatContact(T, add_named(assembly, [f"{end}.Q"], HeatContact.solved["Q"], link)) for end in link.ends
+    }
     first, *others = contacts.values()
     assembly.add_rows(f"heat balance at {link.ends[0]}", first.Q, -others[0].Q if others else 0.0)
     assembly.streams[link] = first
     return contacts
 
 
-def _ports(network: Network, name: str, seen: dict[str, Any], idle: bool) -> dict[str, Any]:
+def ports_of(network: Network, name: str, seen: dict[str, Any], idle: bool) -> dict[str, Any]:
     """What a component sees at each port. One that works does not see the branches that are shut."""
     component, found = network.components[name], {}
     still = {link for circuit in network.circuits for link in circuit.still if not idle}
@@ -122,7 +133,13 @@ def _ports(network: Network, name: str, seen: dict[str, Any], idle: bool) -> dic
     return found
 
 
-def _add_component(assembly: Assembly, name: str, component: Component, ports: dict[str, Any]) -> None:
+def add_component(assembly: Assembly, name: str, component: Component, ports: dict[str, Any]) -> None:
+    bound = bind(assembly, name, component, ports)
+    add_equations(assembly, name, bound, bound.equations())
+
+
+def bind(assembly: Assembly, name: str, component: Component, ports: dict[str, Any]) -> Component:
+    """Add a component's variables, and give the copy of it that writes equations in them."""
     variables = component._declarations(Variable)
     symbols = {key: ca.SX.sym(f"{name}.{key}") for key in variables}
     for key, symbol in symbols.items():
@@ -130,11 +147,13 @@ def _add_component(assembly: Assembly, name: str, component: Component, ports: d
     for key, variable in variables.items():
         if variable.rate_of in variables:
             assembly.rates[assembly.names[f"{name}.{variable.rate_of}"]] = assembly.names[f"{name}.{key}"]
+    return component._bound(symbols | ports)
 
-    bound = component._bound(symbols | ports)
-    for equation in bound.equations():
+
+def add_equations(assembly: Assembly, name: str, bound: Component, equations: Iterable[Any]) -> None:
+    for equation in equations:
         if not isinstance(equation, tuple) or len(equation) != 3 or not isinstance(equation[0], str):
-            raise InputError(f"{type(component).__name__}.equations must yield `name, left, right`.")
+            raise InputError(f"{type(bound).__name__}.equations must yield `name, left, right`.")
         assembly.add_rows(f"{name}: {equation[0]}", equation[1], equation[2], name)
 
     remarks = bound._remarks
@@ -153,14 +172,14 @@ def _add_component(assembly: Assembly, name: str, component: Component, ports: d
         assembly.profiles[name] = {key: (unit, ca.SX(column)) for key, (unit, column) in remarks.profile.items()}
 
 
-def _name_exposed_ports(assembly: Assembly) -> None:
+def name_exposed_ports(assembly: Assembly) -> None:
     for outer, inner in assembly.network.exposed.items():
         for name, index in list(assembly.names.items()):
             if name.rpartition(".")[0] == inner:
                 assembly.names.setdefault(outer + name.removeprefix(inner), index)
 
 
-def _add_mass_balances(assembly: Assembly, circuit: Circuit) -> None:
+def add_mass_balances(assembly: Assembly, circuit: Circuit) -> None:
     """Around a closed circuit one balance follows from the rest. The charge, or a pressure, takes its place."""
     dropped = None
     if circuit.closed:
@@ -176,7 +195,7 @@ def _add_mass_balances(assembly: Assembly, circuit: Circuit) -> None:
             assembly.add_rows(f"{route.component}: mass balance of {route.name}", leaving, entering, route.component)
 
 
-def _add_dry_loops(assembly: Assembly) -> None:
+def add_dry_loops(assembly: Assembly) -> None:
     """In a closed loop of air that nothing wets, any humidity would stay as it is. Such a loop is dry."""
     circuits = assembly.network.circuits
     evaporators = {route.component for each in circuits for route in each.routes if route.passage.role == "evaporate"}
@@ -192,7 +211,7 @@ def _add_dry_loops(assembly: Assembly) -> None:
             passed_on[0].right, passed_on[0].name = ca.SX(0.0), f"{passed_on[0].component}: humidity of the air loop"
 
 
-def _add_charge(assembly: Assembly, prefix: str) -> None:
+def add_charge(assembly: Assembly, prefix: str) -> None:
     """`charge` is the mass in all closed circuits. Where there are several, each has a `circuit_charge` as well."""
     circuits = [circuit for circuit in assembly.network.circuits if circuit.closed and circuit.refrigerant]
     circuits = [circuit for circuit in circuits if circuit.routes[0].component.startswith(prefix)]
@@ -206,20 +225,20 @@ def _add_charge(assembly: Assembly, prefix: str) -> None:
             members = compressors or [route.component for route in circuit.routes]
             first = next(name for name in assembly.network.components if name in members)
             circuit.charge = f"{first}.circuit_charge"
-            own = _add(assembly, [circuit.charge], _CHARGE)
+            own = add_named(assembly, [circuit.charge], _CHARGE)
             assembly.add_rows(f"charge balance of the circuit of {first}", own, total)
             total = own
         totals.append(total)
     if circuits:
-        assembly.add_rows("charge balance", _add(assembly, [f"{prefix}charge"], _CHARGE), sum(totals))
+        assembly.add_rows("charge balance", add_named(assembly, [f"{prefix}charge"], _CHARGE), sum(totals))
 
 
-def _add_subsystem_charge(assembly: Assembly, prefix: str) -> None:
+def add_subsystem_charge(assembly: Assembly, prefix: str) -> None:
     circuits = [circuit for circuit in assembly.network.circuits if circuit.charge]
     inside = [each.charge for each in circuits if all(route.component.startswith(prefix) for route in each.routes)]
     if inside:
         total = sum(map(assembly.symbol, inside[1:]), assembly.symbol(inside[0]))
-        assembly.add_rows(f"charge of {prefix[:-1]}", _add(assembly, [f"{prefix}charge"], _CHARGE), total)
+        assembly.add_rows(f"charge of {prefix[:-1]}", add_named(assembly, [f"{prefix}charge"], _CHARGE), total)
 
 
 def _variable(assembly: Assembly, route: Route, name: str) -> Expr:

@@ -11,7 +11,8 @@ from thermoflow.model.blueprint import Blueprint
 from thermoflow.model.ports import Passage, Port
 
 
-def build_network(blueprint: Blueprint) -> Network:
+def build_network(blueprint: Blueprint, valves_move: bool = False) -> Network:
+    """Branches that a valve shuts are set apart, unless `valves_move`, as they do in time and between modes."""
     network = Network(blueprint.components())
     if not network.components:
         raise InputError("The system has no components. Add some, and connect them.")
@@ -34,7 +35,7 @@ def build_network(blueprint: Blueprint) -> Network:
             ports[prefix + name] = target
             network.exposed[prefix + name] = f"{target[0]}.{target[1]}"
     _close_open_ports(network)
-    _find_circuits(network, blueprint)
+    _find_circuits(network, blueprint, valves_move or bool(blueprint.modes))
     return network
 
 
@@ -96,7 +97,7 @@ def _close_open_ports(network: Network) -> None:
         )
 
 
-def _find_circuits(network: Network, blueprint: Blueprint) -> None:
+def _find_circuits(network: Network, blueprint: Blueprint, valves_move: bool) -> None:
     flow = nx.DiGraph()
     flow.add_nodes_from(link for link in network.links if link.medium != "heat")
     routes = [route for name in network.components for route in _routes(network, name)]
@@ -117,8 +118,7 @@ def _find_circuits(network: Network, blueprint: Blueprint) -> None:
         if circuit.medium == "refrigerant":
             circuit.refrigerant = _refrigerant_of(circuit, network, blueprint)
             _require_both_ends(circuit, network, flow)
-            # Each mode has its own positions of the valves.
-            if not blueprint.modes:
+            if not valves_move:
                 shut_off(circuit, network)
         network.circuits.append(circuit)
 

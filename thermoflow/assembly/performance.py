@@ -21,7 +21,7 @@ _UNCOUNTED = Variable("J", "heaters, lights and electronics in a year, which ann
 
 
 def with_performance(
-    scope: Blueprint, prefix: str, network: Network, roles: Roles, in_a_mode: bool = False
+    scope: Blueprint, prefix: str, network: Network, roles: Roles, in_a_mode: bool = False, in_time: bool = False
 ) -> Blueprint:
     """A system or a subsystem, with the variables and equations that it lacks.
 
@@ -31,7 +31,7 @@ def with_performance(
     used = {name for pair in sides for side in pair for name in names_in(side)} | scope.values.keys()
     given = {left for left, right in sides if names_in(right)}
     variables, equations = {}, {}
-    formulas = _formulas(prefix, network, roles, list(scope.modes))
+    formulas = _formulas(prefix, network, roles, list(scope.modes), in_time)
     if in_a_mode:
         formulas.pop("annual_energy", None)
     heats_only = "heating_COP" in formulas and formulas["COP"] == formulas["heating_COP"]
@@ -105,7 +105,7 @@ def _sum(terms: list[str]) -> str:
     return f"({text})" if " " in text else text
 
 
-def _formulas(prefix: str, network: Network, roles: Roles, modes: list[str]) -> dict[str, str]:
+def _formulas(prefix: str, network: Network, roles: Roles, modes: list[str], in_time: bool) -> dict[str, str]:
     routes = [route for circuit in network.circuits for route in circuit.routes if route.component.startswith(prefix)]
     compressors = {route.component for route in routes if route.passage.role == "compress"} | {f"{prefix}compressor"}
     if not compressors & roles.powers.keys():
@@ -116,7 +116,9 @@ def _formulas(prefix: str, network: Network, roles: Roles, modes: list[str]) -> 
     heated = [space.heating for space in roles.spaces.values() if space.heating and space.heating.startswith(prefix)]
     # A component that also condenses passes its heat on inside the machine.
     condensers = {route.component for route in routes if route.passage.role == "condense"}
-    duties = [_duty(r, modes) for r in routes if r.passage.role == "evaporate" and r.component not in condensers]
+    cooling = [r for r in routes if r.passage.role == "evaporate" and r.component not in condensers]
+    # In time, what the refrigerant takes differs from what the outside gives by what the coil stores.
+    duties = [next(iter(_named(network, r.component, "Q") * in_time), None) or _duty(r, modes) for r in cooling]
     effect = " + ".join(held or heated or duties or _named(network, f"{prefix}evaporator", "Q"))
     if effect and not held and roles.indoors and roles.indoors.startswith(prefix):
         passed = dict.fromkeys(r.component for circuit in air_from(network, roles.indoors) for r in circuit.routes)

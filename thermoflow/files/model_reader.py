@@ -34,6 +34,7 @@ _MODEL_KEYS = {
     "equations": dict,
     "values": dict,
     "modes": dict,
+    "controls": dict,
 }
 _KINDS: dict[type, str] = {str: "a text in quotes", list: "a list in square brackets", dict: "a table"}
 
@@ -147,6 +148,11 @@ class _Reader:
             with located(f"modes.{abridged(name)}"):
                 settings = {key: value for key, value in _expect("it", entry, dict).items() if key != "free"}
                 blueprint.set_mode(name, flattened(settings), _names(entry, "free"))
+        for name, entry in table.get("controls", {}).items():
+            with located(f"controls.{abridged(name)}"):
+                if "file" in _expect("it", entry, dict):
+                    entry = entry | {"file": str((self.folder / _expect("file", entry["file"], str)).absolute())}
+                blueprint.set_control(name, entry)
         return self._amended(blueprint, flattened(table.get("values", {})), _names(table, "free"))
 
     def part(self, table: dict[str, Any], earlier: Component | Blueprint | None = None) -> Component | Blueprint:

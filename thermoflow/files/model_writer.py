@@ -50,6 +50,7 @@ def _table(part: Blueprint | Component) -> dict[str, Any]:
             "modes": {
                 name: _settings(mode.values) | _without_blanks({"free": mode.free}) for name, mode in part.modes.items()
             },
+            "controls": {name: _settings(_without_none(table)) for name, table in part.controls.items()},
             "components": components,
         }
     )
@@ -57,6 +58,10 @@ def _table(part: Blueprint | Component) -> dict[str, Any]:
 
 def _without_blanks(table: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in table.items() if value not in (None, "", [], {})}
+
+
+def _without_none(table: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if value is not None}
 
 
 def _settings(given: dict[str, Any]) -> dict[str, Any]:
@@ -70,6 +75,8 @@ def _settings(given: dict[str, Any]) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, str | bool):
         return value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
     if isinstance(value, Real):
         return int(value) if isinstance(value, Integral) else float(value)
     if hasattr(value, "magnitude"):

@@ -3,6 +3,7 @@
 import keyword
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, Self
@@ -38,6 +39,8 @@ class Blueprint:
     free: list[str] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)
     modes: dict[str, Mode] = field(default_factory=dict)
+    controls: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """What acts on the machine in a simulation, as it was written. A steady state knows nothing of it."""
 
     def copy(self) -> Self:
         """An independent description. Components never change, so they are shared."""
@@ -52,6 +55,7 @@ class Blueprint:
             free=list(self.free),
             options=dict(self.options),
             modes={name: Mode(dict(mode.values), list(mode.free)) for name, mode in self.modes.items()},
+            controls=deepcopy(self.controls),
         )
 
     def scopes(self, prefix: str = "") -> Iterator[tuple[str, "Blueprint"]]:
@@ -108,6 +112,15 @@ class Blueprint:
         mode.free = [key for key in dict.fromkeys([*mode.free, *free]) if key in free or key not in values]
         if len(self.modes) > MOST_MODES:
             raise InputError(f"A model may have at most {MOST_MODES} modes. Join some.")
+
+    def set_control(self, name: str, table: Mapping[str, Any]) -> None:
+        """Add a control, or amend one by a table that has no `type`. The type 'none' removes it."""
+        earlier = {} if "type" in table else self.controls.get(check_name("control", name), {})
+        if not isinstance((whole := earlier | deepcopy(dict(table))).get("type"), str):
+            raise InputError('It needs a `type`, such as type = "thermostat".')
+        self.controls[check_name("control", name)] = whole
+        if whole["type"] == "none":
+            del self.controls[name]
 
     def disconnect(self, chain: Sequence[str]) -> None:
         """Undo connections, which are spelled as they were made."""

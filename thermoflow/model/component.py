@@ -30,6 +30,7 @@ class Remarks:
     guesses: list[tuple[Expr, Expr]] = field(default_factory=list)
     checks: list[tuple[Expr, str, bool]] = field(default_factory=list)
     profile: dict[str, tuple[str, Expr]] = field(default_factory=dict)
+    wrote_equations: bool = False
 
 
 class Component:
@@ -41,6 +42,9 @@ class Component:
 
     boundary: ClassVar[bool] = False
     """True where energy enters or leaves the model other than through ports and the variable `power`."""
+
+    in_time: Any = None
+    """While it writes its dynamic form, the `InTime` that this is written with."""
 
     _remarks: Remarks
 
@@ -81,6 +85,10 @@ class Component:
     def equations(self) -> Equations:
         """Yield `name, left, right`. Where an equation gives a variable outright, put that variable on the left."""
         yield from ()
+
+    def dynamics(self) -> Equations:
+        """The same for a dynamic circuit, with `self.in_time`. What carries refrigerant or drives air needs this."""
+        yield from self.equations()
 
     def __getitem__(self, name: str) -> Any:
         return vars(self)[name]
@@ -128,6 +136,7 @@ class Component:
 
     def _watched_equations(self, symbols: Mapping[str, Any]) -> Equations:
         """The equations, while the correlations that they call add the checks of their ranges."""
+        self._remarks.wrote_equations = True
         token = listener.set(calls := Calls())
         try:
             equations = list(type(self).equations(self))

@@ -39,6 +39,12 @@ class Judge:
                 texts.append(self._text(check, outputs))
         return texts + [f"{component}: {told(met)}" for (component, _), met in outside.items()]
 
+    def warning(self, outputs: np.ndarray, check: int) -> str:
+        """The text of one check that is met."""
+        alone = np.r_[outputs[: self._count], np.zeros(len(outputs) - self._count)]
+        alone[self._count + check] = outputs[self._count + check]
+        return self.warnings(alone)[0]
+
     def objections(self, outputs: np.ndarray, among: np.ndarray | None = None) -> list[str]:
         """Why the point is no answer; empty if it is one. `among` marks the only outputs to judge."""
         judged = outputs[: len(self._low)]

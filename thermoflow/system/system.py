@@ -81,6 +81,12 @@ class System(HasVariants):
         self._variants.edit().set_mode(name, by_name(values), as_names(free))
         return self
 
+    def control(self, name: str, type: str | None = None, **settings: Any) -> Self:
+        """Add a control for `simulate`, such as a "thermostat". Without a `type` it amends one, and "none" removes it."""
+        with located(name):
+            self._blueprint.set_control(name, ({} if type is None else {"type": type}) | settings)
+        return self
+
     def set(self, values: Values | None = None, free: Names = ()) -> Self:
         """Change the model for good: fix and free variables, swap parts, choose options or the refrigerant."""
         self._variants.set(values, free)

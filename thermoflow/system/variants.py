@@ -43,7 +43,7 @@ class Variants:
     def set(self, values: Values | None, free: Names) -> None:
         shape, numbers = self.sort(values)
         with LOCK:
-            blueprint = self._reshaped(shape)
+            blueprint = self.reshaped(shape)
             blueprint.specify(numbers, as_names(free))
             _require_known(blueprint)
             self.blueprint, self._sessions, self._file = blueprint, {}, None
@@ -55,7 +55,7 @@ class Variants:
         if shape and any(name.startswith(f"{swapped}.") for swapped in shape for name in numbers):
             # A new part brings its own options.
             with LOCK:
-                swapped = self._reshaped({name: shape[name] for name in shape if self.blueprint.is_part(name)})
+                swapped = self.reshaped({name: shape[name] for name in shape if self.blueprint.is_part(name)})
             shape |= {name: numbers.pop(name) for name in list(numbers) if swapped.reshapes(name)}
         return shape, numbers
 
@@ -65,7 +65,7 @@ class Variants:
         key = tuple((name, _identity(value)) for name, value in shape.items())
         with LOCK:
             if key not in self._sessions:
-                blueprint = self._reshaped(shape)
+                blueprint = self.reshaped(shape)
                 with located(self._file) if self._file and not shape else nullcontext():
                     session = Session(blueprint, self.single_use)
                 if len(self._sessions) >= _MOST_VARIANTS:
@@ -131,7 +131,7 @@ class Variants:
             return False
         return True
 
-    def _reshaped(self, shape: Values) -> Blueprint:
+    def reshaped(self, shape: Values) -> Blueprint:
         blueprint, changes = self.blueprint.copy(), dict(shape)
         for name in filter(blueprint.is_part, shape):
             scope, head, _ = blueprint.owner(name)

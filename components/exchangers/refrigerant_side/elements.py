@@ -14,10 +14,12 @@ from thermoflow.kit import POSITIVE, Equations, Expr, Phase, Saturation, Variabl
 
 from ... import tube_flow
 from ...correlations.friction import christoffersen_bend
+from ...tube_cells import HEAT_CAPACITY
 from ...tube_flow import Correlation, TubeFlow, in_zone, wet_quality
 from ..coil import CHARGE_CORRECTION, CONDENSATION, Condensing, correction
 from ..surfaces.duct import mean
 from ..surfaces.ducted_tube import DuctedTube
+from .cells import in_cells
 from .zones import Outside, Stretch, Zones, march
 
 _QUALITY_POINTS = 3
@@ -33,13 +35,20 @@ class Elements(DuctedTube, Condensing):
     two_phase_fraction = Variable("", "share of the area with two phases")
     subcooled_fraction = Variable("", "share of the area with subcooled liquid")
     charge_offset, charge_slope = CHARGE_CORRECTION.values()
+    heat_capacity = HEAT_CAPACITY
     two_phase = CONDENSATION
     single_phase = tube_flow.SINGLE_PHASE
     friction = tube_flow.FRICTION
     void_fraction = tube_flow.VOID_FRACTION
 
+    def dynamics(self) -> Equations:
+        yield from self.equations()
+
     def equations(self) -> Equations:
         yield from super().equations()
+        if self.in_time:
+            yield from in_cells(self, 1.0, self.return_bends(), self.tube_pitch)
+            return
         yield "volume", self.volume, self._flow.area * self.tube_length
         inlet, outlet, count = self.inlet, self.outlet, self.elements
         h, p = self._nodes("h", "J/kg"), self._nodes("p", "Pa")

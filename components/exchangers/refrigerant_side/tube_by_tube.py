@@ -31,12 +31,14 @@ from thermoflow.kit import (
 
 from ... import tube_flow
 from ...correlations.friction import christoffersen_bend
+from ...tube_cells import HEAT_CAPACITY
 from ...tube_flow import Correlation, TubeFlow, in_zone, wet_quality
 from ..coil import CHARGE_CORRECTION, correction
 from ..surfaces.crossing import Crossing
 from ..surfaces.plate_fins import FinnedBlock
 from . import circuitry
-from .tube_network import TubeNetwork
+from .cells import in_cells
+from .tube_network import OnePath, TubeNetwork
 from .zoned import ZonedTube
 from .zones import Outside, Stretch, Zones, march
 
@@ -79,6 +81,7 @@ class TubeByTube(FinnedBlock):
     volume = Variable("m^3", "inner volume")
     superheated_fraction = Variable("", "share of the area with superheated vapour")
     two_phase_fraction = Variable("", "share of the area with two phases")
+    heat_capacity = HEAT_CAPACITY
     single_phase = tube_flow.SINGLE_PHASE
     friction = tube_flow.FRICTION
     void_fraction = tube_flow.VOID_FRACTION
@@ -93,8 +96,20 @@ class TubeByTube(FinnedBlock):
         liquid = {"subcooled_fraction": Variable("", "share of the area with subcooled liquid"), **CHARGE_CORRECTION}
         return {**super().declare(), **(liquid if self.sign > 0 else {})}
 
+    def dynamics(self) -> Equations:
+        yield from self.equations()
+
+    def row_stretches(self) -> list[list[tuple[float, float]]]:
+        return OnePath(self._branches).stretches(self.rows, self.tubes_per_row)
+
     def equations(self) -> Equations:
         yield from super().equations()
+        if self.in_time:
+            circuits = OnePath(self._branches).circuits
+            yield from in_cells(self, circuits, self.count, self.tube_pitch, self.inner_enhancement)
+            yield "air drag", self.air_dp, self.frosted(self.mean_lane["dp"])
+            self.warn_if(len(set(self.air_profile)) > 1, "in time its air is even, whatever its air_profile")
+            return
         tubes, sign = TubeNetwork(self, self._branches), self.sign
         yield from tubes.junctions()
         flow, dome = TubeFlow(tubes.m, self.inner_diameter, self.roughness), self._middle

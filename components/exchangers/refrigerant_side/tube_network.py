@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 
 import casadi as ca
+import numpy as np
 
 from thermoflow.kit import POSITIVE, Component, Equations, Expr
 
@@ -73,6 +74,29 @@ class TubeNetwork:
         table = ca.DM([[tube, *found[tube], self._ways[tube]] for tube in sorted(found)])
         names = ("tube", "row", "lane", "branch", "step", "from_junction", "to_junction", "way")
         return {name: ("", column) for name, column in zip(names, ca.horzsplit(table), strict=True)}
+
+
+class OnePath:
+    """All tubes in a row, by how far along their way they lie. In time, parallel branches are taken as alike."""
+
+    def __init__(self, branches: list[Branch]) -> None:
+        shares, ways = _even_flow(branches)
+        self._shares = {tube: share for branch, share in zip(branches, shares, strict=True) for tube in branch.tubes}
+        self._tubes = sorted(ways, key=ways.__getitem__)
+
+    def stretches(self, rows: int, per_row: int) -> list[list[tuple[float, float]]]:
+        """The parts of the path that lie in each row."""
+        count = len(self._tubes)
+        return [
+            [(at / count, (at + 1) / count) for at, tube in enumerate(self._tubes) if (tube - 1) // per_row == row]
+            for row in range(rows)
+        ]
+
+    def circuits(self, edges: np.ndarray) -> Expr:
+        """How many tubes lie side by side between these edges."""
+        passed = np.r_[0, np.cumsum([self._shares[tube] for tube in self._tubes])]
+        lengths = np.diff(np.interp(edges * len(self._tubes), np.arange(len(passed)), passed))
+        return ca.DM(np.diff(edges) * len(self._tubes) / lengths)
 
 
 def _even_flow(branches: list[Branch]) -> tuple[list[float], dict[int, float]]:

@@ -45,6 +45,8 @@ class WetZones(InAirStream, Zoned):
 
     def equations(self) -> Equations:
         yield from super().equations()
+        if self.in_time:
+            return
         crossing, wetting, share = self._crossing, self.wetting, self.two_phase_fraction
         # In crossflow the zone has its share of the air as well as of the area.
         per_conductance = (1.0 if self.arrangement == ("crossflow",) else share) / crossing.capacity_rate

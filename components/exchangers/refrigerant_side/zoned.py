@@ -21,8 +21,10 @@ from thermoflow.kit import (
 
 from ... import tube_flow
 from ...correlations.friction import christoffersen_bend
+from ...tube_cells import HEAT_CAPACITY
 from ...tube_flow import QualityRange, TubeFlow, dimension, in_zone, wet_quality
 from ..coil import CHARGE_CORRECTION, Coil, arrangement_option, correction
+from .cells import in_cells
 from .ideal import without_volume
 from .zones import Outside, Stretch, Zones, march
 
@@ -68,6 +70,8 @@ class Zoned(Coil):
 
     def equations(self) -> Equations:
         yield from super().equations()
+        if self.in_time:
+            return
         inlet, outlet, count = self.inlet, self.outlet, len(self.arrangement)
         stretch = Stretch(self.sign, inlet.m, inlet.saturation, self.middle, outlet.saturation)
         whole, (T, warming) = self.conductances, self.outside()
@@ -120,6 +124,7 @@ class ZonedTube(Zoned):
     volume = Variable("m^3", "inner volume")
     UA = Variable("W/K", "overall conductance of all zones")
     two_phase_h = Variable("W/(m^2 K)", "mean inner coefficient in the two-phase zone")
+    heat_capacity = HEAT_CAPACITY
     single_phase = tube_flow.SINGLE_PHASE
     friction = tube_flow.FRICTION
     void_fraction = tube_flow.VOID_FRACTION
@@ -152,8 +157,14 @@ class ZonedTube(Zoned):
     def zone_conductances(self) -> Zones:
         return Zones(*(1 / (resistance + 1 / self.outer_conductance) for resistance in self.inner_resistances()))
 
+    def dynamics(self) -> Equations:
+        yield from self.equations()
+
     def equations(self) -> Equations:
         yield from super().equations()
+        if self.in_time:
+            yield from in_cells(self, self.circuits, self.bends, self.bend_diameter, self.inner_enhancement)
+            return
         inlet, outlet, flow, dome, shares = self.inlet, self.outlet, self._flow, self.middle, self.shares
         qualities = QualityRange(*(wet_quality(port.state.x) for port in (outlet, inlet)[:: self.sign]))
         with in_zone(shares.two_phase):

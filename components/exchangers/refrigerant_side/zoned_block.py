@@ -34,8 +34,9 @@ class ZonedBlock(FinnedBlock, ZonedTube):
         yield from super().equations()
         yield "bends", self.bends, self.count
         yield "bend diameter", self.bend_diameter, self.tube_pitch
-        yield "outer conductance", self.outer_conductance, self._crossing.conductance(0.0, self.wettings()[1])
-        yield "air drag", self.air_dp, self.mean_lane["dp"]
+        wetting = 1.0 if self.in_time else self.wettings()[1]
+        yield "outer conductance", self.outer_conductance, self._crossing.conductance(0.0, wetting)
+        yield "air drag", self.air_dp, self.frosted(self.mean_lane["dp"])
 
 
 class WetZonedBlock(ZonedBlock):
@@ -57,6 +58,8 @@ class WetZonedBlock(ZonedBlock):
 
     def equations(self) -> Equations:
         yield from super().equations()
+        if self.in_time:
+            return
         crossing, UA, shares = self._crossing, self.zone_conductances(), self.shares
         inside = (self.middle.liquid.T + self.middle.vapour.T) / 2, (self.T_sat + self.outlet.state.vapour.T) / 2
         dry_heat = self.inlet.m * (self.outlet.state.vapour.h - self.inlet.state.vapour.h)

@@ -1,12 +1,18 @@
 """A stream of air that passes a coil."""
 
 from collections.abc import Mapping
+from functools import cached_property
+
+import casadi as ca
 
 from thermoflow.kit import Declaration, Equations, Expr, Passage, Port, Variable, air
 
 from ...air.moisture import CONDENSATE, CONDENSATE_ENTHALPY, at_most_saturated, warmed_or_cooled
 from ..coil import Coil
+from .frost import Frost
+from .slices import Slices, stretches_of
 
+_USUAL_H = 30.0
 _WET = {
     "sensible_heat_ratio": Variable("", "sensible over total cooling of the air"),
     "wet_fraction": Variable("", "share of the outer area that is wet or frosting"),
@@ -14,7 +20,7 @@ _WET = {
 
 
 class InAirStream(Coil):
-    """A coil in a stream of air. An evaporator's refrigerant side adds `drained`; frost is taken off as it forms."""
+    """A coil in a stream of air. An evaporator's refrigerant side adds `drained`; only in time does frost stay."""
 
     air_inlet = Port("air", "in")
     air_outlet = Port("air", "out")
@@ -35,6 +41,32 @@ class InAirStream(Coil):
     def air_film(self) -> tuple[Expr, Expr]:
         """The conductance from the air to the surface itself, and the efficiency of that surface."""
         raise NotImplementedError
+
+    def slice_areas(self) -> Expr:
+        """In time, the outer area of each slice along the air. By default they are equal, and as fine as the cells."""
+        arrangement = self["arrangement"]
+        count = 1 if arrangement == ("crossflow",) else max(1, self.in_time.cells // len(arrangement))
+        area = self["area"] if "area" in self._declared else self["outer_conductance"] / _USUAL_H
+        return area * ca.DM.ones(count) / count
+
+    def slices(self) -> Slices:
+        count = self.slice_areas().numel()
+        hA, efficiency = self.air_film() if self.sign < 0 else (self["outer_conductance"], 1.0)
+        return Slices(hA / count, efficiency, stretches_of(self["arrangement"], count))
+
+    @cached_property
+    def frost(self) -> Frost | None:
+        """What an evaporator gathers in time."""
+        return Frost(self.in_time, self.slice_areas()) if self.in_time and self.sign < 0 else None
+
+    def report_blockage(self, openings: Expr) -> None:
+        """Given the share of each row's passage that its frost leaves open."""
+        meaning = Variable("", "share of the air's passage that frost fills, in the worst row")
+        self.warn_if(
+            self.in_time.variable("blockage", meaning, 1 - ca.mmin(openings)) > 0.7,
+            "frost fills {blockage:%} of a row, and it takes {air_dp} to push the air through. Defrost it sooner. "
+            "Only a CurveFan loses flow to that",
+        )
 
     def drained(self, water: Expr, enthalpy: Expr, wet_fraction: Expr, sensible_guess: Expr) -> Equations:
         """The air's balances, given the water that the surface takes and the enthalpy of that."""

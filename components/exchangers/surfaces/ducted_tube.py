@@ -5,8 +5,10 @@ from typing import ClassVar
 
 from thermoflow.kit import POSITIVE, Equations, Expr, Variable
 
+from ...tube_cells import volumetric_heat
 from ...tube_flow import dimension
 from .duct import InDuct
+from .slices import Slices, stretches_of
 
 
 class DuctedTube(InDuct):
@@ -40,6 +42,13 @@ class DuctedTube(InDuct):
     def return_bends(self) -> Expr:
         """How many return bends lose as much pressure as all the turns of the tube."""
         return self.passes - 1
+
+    def metal_heat(self) -> Expr:
+        return volumetric_heat(self.conductivity) * self.metal_mass / self.density
+
+    def slices(self) -> Slices:
+        stretches = stretches_of(("counterflow" if self.counterflow else "crossflow",), self.elements)
+        return Slices(self.slice_conductances, 1.0, stretches, self.slice_flows * (1 - self.bypass_fraction))
 
     def equations(self) -> Equations:
         yield from super().equations()

@@ -1,18 +1,21 @@
 """The finned tubes of a no-frost evaporator."""
 
 import math
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
 import casadi as ca
 
-from thermoflow.kit import POSITIVE, Equations, Expr, InputError, Option, Variable, air
+from thermoflow.kit import METAL, POSITIVE, Equations, Expr, InputError, Option, Variable, air
 
 from ...correlations import appliance_surfaces as surfaces
 from ...correlations.fins import plate_fin_efficiency
+from ...tube_cells import volumetric_heat
 from ...tube_flow import dimension
 from ..coil import ARRANGEMENTS, AroundTube
 from .air_stream import InAirStream
+from .slices import Slices, stretches_of
 
 _MOST_ROWS = 100
 _CIRCUITS = {"standard": ARRANGEMENTS["half-and-half"]} | {
@@ -56,22 +59,60 @@ class StaggeredFins(InAirStream, AroundTube):
     def air_film(self) -> tuple[Expr, Expr]:
         return self.air_h * self.area, self.outer_conductance / (self.air_h * self.area)
 
+    @cached_property
+    def _geometry(self) -> tuple[Expr, Expr, Expr]:
+        """For each row: the area of its fins and of its tubes, and the length of a tube that is bare."""
+        D, tubes = self.tube_diameter, self.tubes_per_row
+        fins = ca.DM([ratio and 1 / ratio for ratio in self.rows]) * self.width / self.fin_pitch
+        bare = self.width - fins * self.fin_thickness
+        return (
+            2 * fins * (self.thickness * self.row_pitch - tubes * math.pi / 4 * D * D),
+            tubes * math.pi * D * bare,
+            bare,
+        )
+
+    @cached_property
+    def _rows(self) -> tuple[Expr, ...]:
+        """For each row: its two areas, its free section, Re, the two coefficients, and the fins' efficiency."""
+        inlet, D, tubes = self.air_inlet, self.tube_diameter, self.tubes_per_row
+        fin_area, tube_area, bare = self._geometry
+        section, flow = bare * (self.thickness - tubes * D), inlet.m * (1 + inlet.w)
+        if self.frost:
+            gaps = ca.DM([ratio or 1e3 for ratio in self.rows]) * self.fin_pitch - self.fin_thickness
+            opening = self.frost.opening(gaps) * self.frost.opening(self.thickness / tubes - D)
+            self.report_blockage(opening)
+            section *= opening
+        T = (inlet.T + self.air_outlet.T) / 2
+        Re = flow / section * D / air.viscosity(T)
+        on_fins, on_tubes = self._coefficients(Re, T, flow)
+        cell = self.thickness * self.row_pitch / tubes
+        efficiency = plate_fin_efficiency(on_fins, D, cell, self.fin_thickness, self.conductivity)
+        return fin_area, tube_area, section, Re, on_fins, on_tubes, efficiency
+
+    def metal_heat(self) -> Expr:
+        fins = ca.sum1(self._geometry[0]) / 2 * self.fin_thickness
+        # Its tube is of the same metal as its fins.
+        return (super().metal_heat() / METAL + fins) * volumetric_heat(self.conductivity)
+
+    def slice_areas(self) -> Expr:
+        return self._geometry[0] + self._geometry[1]
+
+    def slices(self) -> Slices:
+        fin_area, tube_area, _, _, on_fins, on_tubes, efficiency = self._rows
+        fins, tubes = on_fins * fin_area, on_tubes * tube_area
+        return Slices(
+            fins + tubes, (efficiency * fins + tubes) / (fins + tubes), stretches_of(self.arrangement, len(self.rows))
+        )
+
     def equations(self) -> Equations:
         yield from super().equations()
-        inlet, outlet, D, tubes = self.air_inlet, self.air_outlet, self.tube_diameter, self.tubes_per_row
+        inlet, outlet, tubes = self.air_inlet, self.air_outlet, self.tubes_per_row
         yield "bends", self.bends, len(self.rows) * tubes - 1
         yield "bend diameter", self.bend_diameter, self.row_pitch
         yield "tube length", self.tube_length, (self.bends + 1) * self.width + self.bends * math.pi / 2 * self.row_pitch
 
-        fins = ca.DM([ratio and 1 / ratio for ratio in self.rows]) * self.width / self.fin_pitch
-        bare = self.width - fins * self.fin_thickness
-        cell = self.thickness * self.row_pitch / tubes
-        fin_area, tube_area = 2 * fins * tubes * (cell - math.pi / 4 * D * D), tubes * math.pi * D * bare
-        section, flow = bare * (self.thickness - tubes * D), inlet.m * (1 + inlet.w)
-        T = (inlet.T + outlet.T) / 2
-        Re = flow / section * D / air.viscosity(T)
-        on_fins, on_tubes = self._coefficients(Re, T, flow)
-        efficiency = plate_fin_efficiency(on_fins, D, cell, self.fin_thickness, self.conductivity)
+        fin_area, tube_area, section, Re, on_fins, on_tubes, efficiency = self._rows
+        flow = inlet.m * (1 + inlet.w)
         yield "outer area", self.area, ca.sum1(fin_area + tube_area)
         yield "face velocity", self.air_velocity, inlet.volume_flow / (self.width * self.thickness)
         yield "Reynolds number", self.reynolds, ca.mmax(Re)

@@ -9,8 +9,10 @@ from thermoflow.kit import POSITIVE, Equations, Expr, Option, Variable, air, onl
 
 from ...correlations.fins import plate_fin_efficiency
 from ...correlations.plate_fins import FINS, wavy_fins
+from ...tube_cells import volumetric_heat
 from ...tube_flow import apply, dimension
 from .air_stream import InAirStream
+from .slices import Slices, Stretch, stretches_of
 
 
 class FinnedBlock(InAirStream):
@@ -84,6 +86,30 @@ class FinnedBlock(InAirStream):
     @cached_property
     def mean_lane(self) -> dict[str, Expr]:
         return self.lane(1.0)
+
+    def metal_heat(self) -> Expr:
+        fins = self.count * self._areas[0] / 2 * self.fin_thickness
+        return super().metal_heat() + fins * volumetric_heat(self.conductivity)
+
+    def slice_areas(self) -> Expr:
+        return self.tubes_per_row * self._areas[1] * ca.DM.ones(self.rows)
+
+    def row_stretches(self) -> list[list[Stretch]]:
+        """The parts of the refrigerant's path that lie in each row."""
+        return stretches_of(("crossflow",), self.rows)
+
+    def slices(self) -> Slices:
+        lane = self.mean_lane
+        return Slices(self.tubes_per_row * lane["hA"], lane["efficiency"], self.row_stretches())
+
+    def frosted(self, dp: Expr) -> Expr:
+        """The pressure drop of the air, from that of the clean coil."""
+        if not self.frost:
+            return dp
+        opening = self.frost.opening(self.fin_pitch - self.fin_thickness)
+        opening *= self.frost.opening(self.tube_pitch - self._collar)
+        self.report_blockage(opening)
+        return dp * ca.sum1(opening**-2) / self.rows
 
     def equations(self) -> Equations:
         yield from super().equations()

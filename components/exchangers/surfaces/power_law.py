@@ -4,6 +4,7 @@ import math
 
 from thermoflow.kit import POSITIVE, Equations, Expr, Variable
 
+from ...tube_cells import volumetric_heat
 from ..coil import AroundTube
 from .air_stream import InAirStream
 
@@ -22,6 +23,10 @@ class PowerLaw(InAirStream, AroundTube):
 
     def air_film(self) -> tuple[Expr, Expr]:
         return self.air_h * self.area, 1.0
+
+    def metal_heat(self) -> Expr:
+        """Its fins or wires are unknown, so they are taken as aluminium 0.2 mm thick."""
+        return super().metal_heat() + volumetric_heat(200.0) * 1e-4 * self.area
 
     def equations(self) -> Equations:
         yield from super().equations()

@@ -7,6 +7,7 @@ from thermoflow.kit import POSITIVE, Equations, Expr, Option, Port, Variable, ai
 from ...correlations import appliance_surfaces as surfaces
 from ...correlations.fins import straight_fin_efficiency
 from ...correlations.groups import GRAVITY
+from ...tube_cells import volumetric_heat
 from ...tube_flow import dimension
 from ..coil import AroundTube
 from .wire_panel import WirePanel
@@ -91,6 +92,10 @@ class TubeOnSheet(InStillAir):
     bends = Variable("", "number of return bends")
     bend_diameter = Variable("m", "centre-line diameter of a return bend")
     fin_efficiency = Variable("", "efficiency of the sheet")
+
+    def metal_heat(self) -> Expr:
+        sheet = self.height * self.width * self.sheet_thickness
+        return super().metal_heat() + volumetric_heat(self.conductivity) * sheet
 
     def sheet(self, h: Expr) -> Equations:
         """`h` is the sum of the coefficients on its two faces."""

@@ -6,6 +6,7 @@ from thermoflow.kit import POSITIVE, Equations, Expr, Variable, air
 
 from ...correlations import appliance_surfaces as surfaces
 from ...correlations.fins import wire_efficiency
+from ...tube_cells import volumetric_heat
 from ...tube_flow import dimension
 from ..coil import AroundTube
 from .air_stream import InAirStream
@@ -36,6 +37,9 @@ class WirePanel(AroundTube):
 
     def wire_conductance(self, h: Expr) -> Expr:
         return h * self.wire_area * wire_efficiency(h, self.tube_pitch, self.wire_diameter, self.conductivity)
+
+    def metal_heat(self) -> Expr:
+        return super().metal_heat() + volumetric_heat(self.conductivity) * self.wire_area * self.wire_diameter / 4
 
     def equations(self) -> Equations:
         yield from super().equations()

@@ -7,6 +7,7 @@ from thermoflow.kit import POSITIVE, Equations, Expr, Variable, smooth
 from ...correlations import appliance_surfaces as surfaces
 from ...correlations.fins import straight_fin_efficiency
 from ...correlations.water import still_water_coefficient
+from ...tube_cells import volumetric_heat
 from ...tube_flow import dimension
 from .still_air import Exposed, InStillAir
 
@@ -24,6 +25,9 @@ class _Wrapped(Exposed):
     tube_length = Variable("m", "length of the whole tube", low=POSITIVE)
     area = Variable("m^2", "area of the wound wall")
     fin_efficiency = Variable("", "efficiency of the wall between the turns")
+
+    def metal_heat(self) -> Expr:
+        return super().metal_heat() + volumetric_heat(self.conductivity) * self.area * self.sheet_thickness
 
     def wound(self, perimeter: Expr, h: Expr) -> Equations:
         """`h` is the coefficient on the inner face."""

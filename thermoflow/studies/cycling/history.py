@@ -6,12 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from thermoflow.errors import InputError, listed
+from thermoflow.errors import InputError, ThermoflowError, listed
 from thermoflow.ground.atomic import write_text
 from thermoflow.results.figures import Figure, Figures
-from thermoflow.results.shown import Table
-from thermoflow.studies.cycling.dae import YEAR, balanced_spaces
-from thermoflow.studies.cycling.operation import Operation
+from thermoflow.results.shown import Table, display
+from thermoflow.studies.cycling.columns import STORED, holdings
+from thermoflow.studies.cycling.controls.defrost import Defrost
+from thermoflow.studies.cycling.controls.sequencing import PressureSwitch
+from thermoflow.studies.cycling.controls.speeds import TwoSpeed
+from thermoflow.studies.cycling.controls.thermostats import Caller, Thermostat
+from thermoflow.studies.cycling.dae import YEAR
+from thermoflow.studies.cycling.dynamic.losses import Losses, Period, cycling_losses
+from thermoflow.studies.cycling.ending import end_of
+from thermoflow.studies.cycling.operation import HEAD, Operation
 from thermoflow.units import display_unit, show
 from thermoflow.units.display import shown_number
 
@@ -37,6 +44,7 @@ _MEAN_FLOWS = {
 _CYCLE = {"start": "s", "length": "s", "on_time": "s", "off_time": "s", "high_speed_time": "s", "energy": "J"}
 _FLOWS = ("W", "kg/s", "m^3/s")
 _MOST_SHOWN = 12
+_MOST_IMBALANCE, _MOST_DRIFT = 2e-3, 1e-5
 
 
 class Simulation(Figures):
@@ -46,61 +54,103 @@ class Simulation(Figures):
     are over the whole cycles after it. Without such a cycle there are no means.
     """
 
-    def __init__(self, operation: Operation, columns: dict[str, int], pull_down: bool) -> None:
-        plant, thermostat = operation.plant, operation.thermostat
+    def __init__(self, operation: Operation, columns: dict[str, int], pull_down: bool, failure: str = "") -> None:
+        plant, controls = operation.plant, operation.controls
+        self.circuit = "dynamic" if plant.dynamic else "quasi-steady"
         self.states = [plant.name(slot) for slot in plant.states]
-        self.held = plant.held
+        self.held = {name: value for name, value in plant.held.items() if name not in _moved(operation)}
         """What was free in the steady state, and the value at which it was held."""
-        self.events = operation.events
-        """The time and the kind of each: start, stop, high speed, low speed, door, warm load, defrost or change."""
-        self.thermostat: dict[str, Any] | None = None
-        if thermostat:
-            sensor = plant.name(thermostat.sensor)
-            self.thermostat = {"sensor": sensor, "cut_in": thermostat.cut_in, "cut_out": thermostat.cut_out}
+        self.events = list(operation.events)
+        """The time and the kind of each, such as start, stop, high speed, door, warm load, defrost or change."""
+        self.thermostats: list[dict[str, Any]] = [
+            {"sensor": each.name, "cut_in": each.cut_in, "cut_out": each.cut_out} for each in controls.of_kind(Thermostat)
+        ]
+        self.thermostat = next(iter(self.thermostats), None)
+        self._holdings = holdings(plant) if plant.dynamic else []
+        self._end, self._operation = end_of(operation), operation
 
-        self._units = _LOGGED | {name: plant.unit(slot) for name, slot in columns.items()}
-        logged = np.array(operation.rows).T
-        self._traces = dict(zip([*_LOGGED, *columns], logged, strict=True))
-        for name in columns:
-            if self._units[name] in _FLOWS:
-                self._traces[name] = np.nan_to_num(self._traces[name])
-        totals = {name: self._integral(name) for name in ("running", "high_speed")}
-        totals["high_speed"] = self._integral("high_speed", self._traces["running"])
+        self._read(operation, columns)
         starts = operation.starts
+        self._counted = slice(starts[1], starts[-1] + 1) if len(starts) > 2 else slice(None)
+        cycles = any(caller.runs for caller in controls.of_kind(Caller)) or len(starts) > 1
+        running = self._integral("running")[-1]
+        figures = self._overall(running if cycles else None, pull_down)
+        warnings = [f"it is incomplete. {failure}".rstrip(".")] * bool(failure) + _remarks(operation)
+        if len(starts) > 2:
+            figures |= self._means()
+        elif cycles and not failure:
+            warnings.append(self._without_cycles(running))
+        if plant.dynamic:
+            figures |= (balances := self._balances())
+            if balances["energy_imbalance"].value > _MOST_IMBALANCE:
+                warnings.append(
+                    f"the circuit's energy balance is off by {100 * balances['energy_imbalance'].value:.2g} %. Check that "
+                    "each dynamic form of your own conserves energy, and adds what it stores to `stored_energy`"
+                )
+            if balances.get("charge_drift", Figure(0.0, "", "")).value > _MOST_DRIFT:
+                warnings.append("the charge does not hold. Check the mass balance in each dynamic form of your own")
+        super().__init__(figures, self._notes(operation), warnings)
+
+    def _read(self, operation: Operation, columns: dict[str, int]) -> None:
+        plant, starts = operation.plant, operation.starts
+        self._log = dict(zip([*HEAD, *operation.stepper.dae.energies, *columns], np.array(operation.rows).T, strict=True))
+        self._units = _LOGGED | {name: plant.unit(slot) for name, slot in columns.items() if name != STORED}
+        self._traces = {name: self._log[name] for name in self._units}
+        for name in columns:
+            if self._units.get(name) in _FLOWS:
+                self._traces[name] = np.nan_to_num(self._traces[name])
+        totals = {"running": self._integral("running"), "high": self._integral("high_speed", self._traces["running"])}
         time, energy = (self._traces[name][starts] for name in ("time", "energy"))
-        on, high = (np.diff(totals[name][starts]) for name in ("running", "high_speed"))
+        on, high = (np.diff(total[starts]) for total in totals.values())
         per_cycle = [time[:-1], np.diff(time), on, np.diff(time) - on, high, np.diff(energy)]
         self._cycles = dict(zip(_CYCLE, per_cycle, strict=True))
-        if not (spaces := balanced_spaces(plant)):
-            del self._traces["heat_gained"], self._traces["heat_removed"]
+        if not (spaces := plant.balanced_spaces()):
+            del self._traces["heat_gained"]
+            if "net_capacity" not in columns or not plant.dynamic:
+                del self._traces["heat_removed"]
         elif spaces[0].heating:
             self._traces = {_WHEN_HEATED.get(name, name): trace for name, trace in self._traces.items()}
             self._units |= dict.fromkeys(_WHEN_HEATED.values(), "J")
-        if not operation.two_speed:
+        if not operation.controls.of_kind(TwoSpeed):
             del self._traces["high_speed"], self._cycles["high_speed_time"]
-        self._counted = slice(starts[1], starts[-1] + 1) if len(starts) > 2 else slice(None)
 
-        figures = self._overall(totals["running"][-1], pull_down)
-        warnings = list(operation.warnings.values())
-        if len(starts) > 2:
-            figures |= self._means()
-        elif thermostat:
-            warnings.append(self._without_cycles(totals["running"][-1]))
-        notes = []
-        if any(circuit.refrigerant for circuit in plant.assembly.network.circuits):
+    def _notes(self, operation: Operation) -> list[str]:
+        plant, notes = operation.plant, []
+        if plant.dynamic:
+            notes.append(f"The refrigerant circuit is dynamic, with {self._end.cells} cells in a coil.")
+        elif any(circuit.refrigerant for circuit in plant.assembly.network.circuits):
             notes.append("The refrigerant circuit is quasi-steady: it follows at once, and stores no heat.")
         if self.held:
-            shown = [
-                f"{name} = {show(value, plant.unit(plant.assembly.index(name)))}" for name, value in self.held.items()
-            ]
+            shown = [f"{name} = {show(value, plant.unit(plant.assembly.index(name)))}" for name, value in self.held.items()]
             notes.append(f"Held as in the steady state: {listed(shown)}.")
-        super().__init__(figures, notes, warnings)
+        return notes + operation.controls.notes
+
+    @cached_property
+    def losses(self) -> Losses:
+        """The cycling loss of a dynamic circuit by its causes, over the cycles that the means are of."""
+        plant, log = self._operation.plant, {name: trace[self._counted] for name, trace in self._log.items()}
+        if not plant.dynamic or self._counted.start is None:
+            raise InputError('Losses are those of whole cycles of a dynamic circuit. Use circuit="dynamic", and run longer.')
+        if not log["heat_removed"][-1] > log["heat_removed"][0]:
+            raise InputError("The model has no space or room whose cooling or heating a loss could be measured by.")
+        means = {name: self._mean(name) for name in self.states}
+        means |= {name: self._mean(name, self._traces["running"]) for name in _moved(self._operation)}
+        period = Period({name: trace[:-1] for name, trace in log.items()}, {n: np.diff(t) for n, t in log.items()}, means)
+        return cycling_losses(plant, self._operation.orders, period)  # type: ignore[arg-type]
+
+    def save_end(self, path: str | os.PathLike[str]) -> None:
+        """Write the last state as a JSON file, which a later run takes as its `start`."""
+        self._end.save(path)
+
+    def report(self, path: str | os.PathLike[str], units: str = "si") -> None:
+        """Write one HTML page with the figures, the cycling loss and the plots."""
+        display().write_run_report(self, path, units)
 
     @cached_property
     def traces(self) -> "pd.DataFrame":
         """A row for each time, and two where something jumps. `attrs["units"]` has each column's SI unit.
 
-        While the machine rests its flows and powers are zero, and its pressures and temperatures are not numbers.
+        While a quasi-steady machine rests, its flows and powers are zero, and its pressures and temperatures are not numbers.
         """
         return _frame(self._traces, self._units)
 
@@ -119,7 +169,9 @@ class Simulation(Figures):
         write_text(path, "".join(",".join(line) + "\n" for line in lines))
 
     def _tables(self, units: str) -> list[Table]:
-        tables = [self._list("Simulation", list(self), units), self._ranges(units)]
+        tables = [self._list("Simulation", list(self), units), *([self._ranges(units)] if self.states else [])]
+        if losses := self._known_losses():
+            tables += losses._tables(units)
         if len(self._cycles["start"]):
             times = [name for name in self._cycles if name != "energy"]
             header = [*(f"{name.removesuffix('_time').replace('_', ' ')} [min]" for name in times), "energy [Wh]"]
@@ -132,6 +184,12 @@ class Simulation(Figures):
             tables.append(Table("Cycles", header, rows, "r" * len(header)))
         return tables
 
+    def _known_losses(self) -> Losses | None:
+        try:
+            return self.losses
+        except ThermoflowError:
+            return None
+
     def to_dict(self) -> dict[str, Any]:
         cycles = [
             dict(zip(self._cycles, map(float, row), strict=True)) for row in zip(*self._cycles.values(), strict=True)
@@ -139,6 +197,7 @@ class Simulation(Figures):
         return super().to_dict() | {
             "thermostat": self.thermostat,
             "held": self.held,
+            **({"losses": dict(losses)} if (losses := self._known_losses()) else {}),
             "final": {name: float(self._traces[name][-1]) for name in self.states},
             "cycles": cycles,
             "events": [{"time": time, "kind": kind} for time, kind in self.events],
@@ -148,14 +207,32 @@ class Simulation(Figures):
         trace = self._traces[name] * weight
         return np.r_[0.0, np.cumsum(np.diff(self._traces["time"]) * (trace[1:] + trace[:-1]) / 2)]
 
-    def _overall(self, running: float, pull_down: bool) -> dict[str, Figure]:
+    def _mean(self, name: str, weight: Any = 1.0) -> float:
+        """Over the counted cycles."""
+        ends = np.arange(len(self._traces["time"]))[self._counted][[0, -1]]
+        time = self._integral("running") if np.ndim(weight) else self._traces["time"]
+        return float(np.diff(self._integral(name, weight)[ends])[0] / max(np.diff(time[ends])[0], 1e-9))
+
+    def _balances(self) -> dict[str, Figure]:
+        log, figures = self._log, {}
+        if "charge" in log:
+            drift = np.abs(log["charge"] / log["charge"][0] - 1).max()
+            figures["charge_drift"] = Figure(drift, "", "the most by which the charge strays, as a share")
+        # A machine that hardly ran is judged against the heat that passed it.
+        passed = max(log["energy"][-1] - log["standing"][-1], np.abs(np.diff(log["circuit_gain"])).sum(), 1e3)
+        missing = abs(log[STORED][-1] - log[STORED][0] - log["circuit_gain"][-1])
+        figures["energy_imbalance"] = Figure(missing / passed, "", "of the circuit, over the electricity")
+        return figures
+
+    def _overall(self, running: float | None, pull_down: bool) -> dict[str, Figure]:
         figures = {
             "duration": Figure(self._traces["time"][-1], "s", "time simulated"),
             "energy": Figure(self._traces["energy"][-1], "J", "electricity in that time"),
         }
-        if self.thermostat:
+        if running is not None:
             figures["starts"] = Figure(sum(kind == "start" for _, kind in self.events), "", "starts of the machine")
             figures["running_time"] = Figure(running, "s", "time for which it ran")
+        if self.thermostat:
             sensor, cut_out = self._traces[self.thermostat["sensor"]], self.thermostat["cut_out"]
             short = (sensor - cut_out) * np.sign(self.thermostat["cut_in"] - cut_out)
             if pull_down and len(reached := np.flatnonzero(short <= 1e-6)):
@@ -189,22 +266,38 @@ class Simulation(Figures):
         return "there is no whole cycle after the first, and so no means. Lengthen the duration"
 
     def _ranges(self, units: str) -> Table:
-        rows, time = [], self._traces["time"][self._counted]
+        rows = []
         for name in self.states:
             trace, unit = self._traces[name][self._counted], self._units[name]
-            mean = np.diff(self._integral(name)[self._counted][[0, -1]])[0] / (time[-1] - time[0])
+            mean = self._mean(name)
             shown = display_unit(unit, units, mean)
             numbers = [
                 shown_number(number, unit, shown) for number in (trace.min(), mean, trace.max(), self._traces[name][-1])
             ]
             levels = ""
-            if self.thermostat and self.thermostat["sensor"] == name:
-                on, off = (shown_number(self.thermostat[key], unit, shown) for key in ("cut_in", "cut_out"))
+            for thermostat in (each for each in self.thermostats if each["sensor"] == name):
+                on, off = (shown_number(thermostat[key], unit, shown) for key in ("cut_in", "cut_out"))
                 levels = f"on at {on}, off at {off}"
             rows.append([name, *numbers, shown, levels])
         title = "States" if self._counted.start is None else "States over those cycles"
         header = ["", "least", "mean", "most", "at the end", "", "thermostat" if self.thermostat else ""]
         return Table(title, header, rows, "lrrrrll")
+
+
+def _moved(operation: Operation) -> list[str]:
+    attachments = operation.controls.attachments
+    return [each.input for each in [*attachments.loops, *attachments.ramps]]
+
+
+def _remarks(operation: Operation) -> list[str]:
+    controls = operation.controls
+    remarks = [*controls.warnings, *operation.warnings.values()]
+    if any(each.cut_short for each in controls.of_kind(Defrost)):
+        remarks.append("a defrost ran out of time before its sensor was warm. Raise its `power` or its `duration`")
+    if trips := sum(kind == "pressure switch opens" for _, kind in operation.events):
+        switch = controls.of_kind(PressureSwitch)[0].switch
+        remarks.append(f"{switch}, {trips} times. Give `pressure_switch` the machine's own `cut_out`")
+    return remarks
 
 
 def _frame(columns: dict[str, np.ndarray], units: dict[str, str]) -> "pd.DataFrame":

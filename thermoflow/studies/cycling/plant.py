@@ -1,53 +1,98 @@
-"""A system as a plant to run in time: its states, its switch, and the values that it starts from."""
+"""A system as a plant to run in time: its states, its inputs, and what can be switched."""
 
 from collections.abc import Mapping
-from contextlib import suppress
-from itertools import combinations, islice
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from thermoflow.assembly.equations import Assembly
-from thermoflow.errors import InputError, NoSolutionError, listed, unknown_name
-from thermoflow.model.variables import Variable
-from thermoflow.solver.session import Case
-from thermoflow.system import Names, System, Values, variants_of
-from thermoflow.system.variants import as_names
+from thermoflow.assembly.graph import Route
+from thermoflow.assembly.problem import Problem
+from thermoflow.errors import InputError, listed, located, unknown_name
+from thermoflow.model.roles import Space
+from thermoflow.model.variables import Option, Variable
+from thermoflow.studies.cycling.baseline import Baseline
 
-_MOST_TRIALS = 20
+MACHINE = "machine"
+"""What is switched in a model that has no compressor."""
+
+
+@dataclass
+class Setting:
+    """Inputs by their places in `p`, and options by name."""
+
+    numbers: dict[int, float] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return bool(self.numbers or self.options)
+
+
+@dataclass
+class Order:
+    """What the controls want at one moment. `on` are the compressors and fans that run, unless they are `barred`."""
+
+    p: np.ndarray
+    on: set[str] = field(default_factory=set)
+    barred: set[str] = field(default_factory=set)
+    options: dict[str, Any] = field(default_factory=dict)
+    adds: list[dict[int, float]] = field(default_factory=list)
+    """What is added to `p` once all values are set."""
+    power: float = 0.0
+    """Electricity that the model does not know of."""
+
+    def apply(self, setting: Setting) -> None:
+        self.p[list(setting.numbers)] = list(setting.numbers.values())
+        self.options |= setting.options
+
+    def summed(self) -> "Order":
+        p = self.p.copy()
+        for added in self.adds:
+            p[list(added)] += list(added.values())
+        return replace(self, p=p, adds=[])
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        return self.p.tobytes(), frozenset(self.on), repr(self.options), self.power
 
 
 class Plant:
-    """`case` has the states and the switch fixed and the rates free, so solving it gives the rates while running.
+    """`p` has the values that it starts from, for the fixed variables of `problem`. Those include the states."""
 
-    The steady state is solved only where it must supply a value: of a free state, or of a variable that is `held`.
-    """
+    dynamic: bool
+    baseline: Baseline
+    assembly: Assembly
+    problem: Problem
+    p: np.ndarray
+    rates: dict[int, int]
+    """The slot of the time derivative of each state that a component declares."""
+    switch: int | None
+    held: dict[str, float]
+    drives: list[str]
+    """The components that the controls can stop."""
 
-    def __init__(self, system: System, values: Values | None, free: Names, initial: Mapping[str, Any]) -> None:
-        self.session, self.layout, numbers = variants_of(system).assembled(values)
-        self.assembly = assembly = self.session.assembly
-        self.rates = rates_of(assembly)
-        """The slot of each state's time derivative."""
-        self.states = list(self.rates)
-        self.switch = _switch_of(assembly)
-        given, freed = assembly.read(numbers), [assembly.index(name) for name in as_names(free)]
-        self.initial = assembly.read(initial)
-        for slot in self.initial.keys() - self.rates.keys():
-            states = listed(map(self.name, self.states))
-            raise InputError(f"{self.name(slot)} is not a state, so it has no initial value. The states are {states}.")
-        if both := given.keys() & set(freed):
-            raise InputError(f"{self.name(min(both))} is both given a value and freed. Do one or the other.")
+    @property
+    def states(self) -> list[int]:
+        return list(self.rates)
 
-        self.case = self._running_case(given, freed)
-        known = {slot: value for slot, value in (assembly.fixed | given).items() if slot not in freed}
-        known = self.initial | known | ({} if self.switch is None else {self.switch: 1.0})
-        missing = [int(slot) for slot in self.case.problem.fixed if slot not in known]
-        if missing:
-            steady = self._steady(given, freed, missing)
-            known |= {slot: float(steady[slot]) for slot in missing}
-        self.held = {self.name(slot): known[slot] for slot in missing if slot not in self.rates}
-        self.p = np.array([known[int(slot)] for slot in self.case.problem.fixed])
-        self.case.ladder.check_inputs(self.p)
+    def routes(self, role: str) -> list[Route]:
+        circuits = self.assembly.network.circuits
+        return [route for each in circuits for route in each.routes + each.idle if route.passage.role == role]
+
+    @property
+    def compressors(self) -> list[str]:
+        """Or `MACHINE`. The machine counts as running while one of them does."""
+        modes = self.assembly.modes
+        names = [route.component.partition(".")[2] if modes else route.component for route in self.routes("compress")]
+        return [name for name in dict.fromkeys(names) if name in self.drives] or [MACHINE]
+
+    @property
+    def machine(self) -> set[str]:
+        return {*self.drives, *self.compressors}
+
+    def runs(self, order: Order) -> bool:
+        return not order.on.isdisjoint(self.compressors)
 
     def name(self, slot: int) -> str:
         return self.assembly.slots[slot].name
@@ -57,15 +102,42 @@ class Plant:
 
     def place(self, slot: int) -> int:
         """Where a fixed variable is in `p`."""
-        return self.case.problem.position[slot]
+        return self.problem.position[slot]
 
-    def inputs(self, values: Mapping[str, Any]) -> dict[int, float]:
-        """Values that change during a run, by their places in `p`."""
-        found = self.assembly.read(values)
-        for slot in found:
-            if slot not in self.case.problem.position or slot in self.rates or slot == self.switch:
-                raise InputError(f"{self.name(slot)} follows from the simulation. Change a fixed variable instead.")
-        return {self.place(slot): value for slot, value in found.items()}
+    def input(self, name: str) -> int:
+        """The slot of a variable that a control may change."""
+        slot = self.assembly.index(name)
+        if not self.is_input(slot):
+            raise InputError(f"{self.name(slot)} follows from the simulation. Change a fixed variable instead.")
+        return slot
+
+    def is_input(self, slot: int) -> bool:
+        return slot in self.problem.position and slot not in self.rates and slot != self.switch
+
+    def setting(self, values: Mapping[str, Any]) -> Setting:
+        options = {name: value for name, value in values.items() if name in self.assembly.option_names()}
+        for name, value in options.items():
+            owner, _, key = name.rpartition(".")
+            with located(name):
+                self.assembly.parts[owner]._declarations(Option)[key].parse(value)
+        numbers = {name: value for name, value in values.items() if name not in options}
+        places = [self.place(self.input(name)) for name in numbers]
+        return Setting(dict(zip(places, self.assembly.read(numbers).values(), strict=True)), options)
+
+    def mode(self, name: object) -> Setting:
+        modes = self.baseline.blueprint.modes
+        if not isinstance(name, str) or name not in modes:
+            raise unknown_name("mode", name, modes, "The model declares none.")
+        inputs = [key for key, slot in self.assembly.names.items() if self.is_input(slot)]
+        values = self.baseline.in_mode(name, inputs)
+        return self.setting({key: _with_unit(self, key, value) for key, value in values.items()})
+
+    def sensor(self, name: object) -> int:
+        """A variable's name, or a compartment's for its temperature."""
+        for space, roles in self.assembly.roles.spaces.items():
+            if name in (space, space.rpartition(".")[2]) and name not in self.assembly.names:
+                return self.assembly.index(roles.T)
+        return self.assembly.index(str(name))
 
     def heats(self, slot: int) -> bool:
         """Whether this is the temperature of a space that the machine heats."""
@@ -73,7 +145,7 @@ class Plant:
 
     def compartments(self) -> list[str]:
         """The spaces that have a temperature as a state and take extra heat, coldest first."""
-        names, fixed = self.assembly.names, self.case.problem.position
+        names, fixed = self.assembly.names, self.problem.position
         spaces = {name: space for name, space in self.assembly.roles.spaces.items() if names[space.T] in self.rates}
         heated = [name for name, space in spaces.items() if space.heater and names[space.heater] in fixed]
         return sorted(heated, key=lambda name: self.p[self.place_in(name, "T")])
@@ -95,52 +167,41 @@ class Plant:
         return self.assembly.index(name)
 
     def place_in(self, compartment: str, role: str) -> int:
-        if (slot := self.slot_in(compartment, role)) not in self.case.problem.position:
+        if (slot := self.slot_in(compartment, role)) not in self.problem.position:
             raise InputError(f"This needs {self.name(slot)} to be a fixed variable of the model. Give it a value.")
         return self.place(slot)
 
-    def _running_case(self, given: dict[int, float], freed: list[int]) -> Case:
-        assembly = self.assembly
-        own = set(assembly.fixed)
-        # A design is solved once. The hardware that it finds then stays, and what it aimed for is released.
-        designed = freed and len(given.keys() - own) == len(own.intersection(freed))
-        fixed = own if designed else own - set(freed) | given.keys()
-        switch = () if self.switch is None else (self.switch,)
-        fixed = fixed.union(self.rates, switch) - set(self.rates.values())
-        # With a rate for each state, a damper no longer has a steady balance to meet.
-        spare = max(0, len(assembly.slots) - len(assembly.rows) - len(fixed))
-        loose = [slot for slot in dict.fromkeys([*assembly.typical, *freed]) if slot not in fixed]
-        loose = [slot for slot in loose if slot not in self.rates.values()]
-        for held in islice(combinations(loose, spare), _MOST_TRIALS):
-            with suppress(InputError):
-                return self._case(fixed.union(held))
-        try:
-            return self._case(fixed)
-        except InputError as error:
-            raise InputError(f"With its states given and their rates free, the model is ill-posed. {error}") from None
+    def spaces_reached_by(self, component: str) -> list[str]:
+        """The compartments that its air passes, coldest first."""
+        circuits = [each for each in self.assembly.network.circuits if each.medium == "air"]
+        own = [each for each in circuits if any(f".{route.component}".endswith(f".{component}") for route in each.routes)]
+        ends = [f".{end}" for each in own for link in each.links for end in link.ends]
+        return [name for name in self.compartments() if any(f".{name}." in end for end in ends)]
 
-    def _case(self, fixed: set[int]) -> Case:
-        own = self.assembly.fixed.keys()
-        added, dropped = ([self.name(slot) for slot in sorted(slots)] for slots in (fixed - own, own - fixed))
-        return self.session.case(added, dropped)
+    def balanced_spaces(self) -> list[Space]:
+        """The spaces that state both their load and their cooling, or else the heated ones with load and heating.
 
-    def _steady(self, given: dict[int, float], freed: list[int], missing: list[int]) -> np.ndarray:
-        if not freed:
-            # A damper's position may be given for the run, though the steady state would find its own.
-            given = {slot: value for slot, value in given.items() if slot not in self.assembly.typical}
-            given = {
-                slot: value for slot, value in given.items() if slot in self.assembly.fixed or slot not in self.rates
-            }
-        values = {self.name(slot): value for slot, value in given.items()}
-        try:
-            case = self.session.case(tuple(values), [self.name(slot) for slot in freed])
-            p = case.p.copy()
-            p[case.positions] = list(values.values())
-            return self.session.solve(case, p, warm=False)[0]
-        except (InputError, NoSolutionError) as error:
-            wanted = listed(map(self.name, missing))
-            message = f"The steady state is needed for {wanted}, unless you give a value yourself. {error}"
-            raise (InputError if isinstance(error, InputError) else NoSolutionError)(message) from None
+        A switched component may state them for itself.
+        """
+        if self.switch is None:
+            return []
+        owner = self.name(self.switch).rpartition(".")[0]
+        if len(self.assembly.roles.switches) == 1 and {f"{owner}.load", f"{owner}.cooling"} <= self.assembly.names.keys():
+            return [Space(load=f"{owner}.load", cooling=f"{owner}.cooling")]
+        loaded = [space for space in self.assembly.roles.spaces.values() if space.load]
+        return [space for space in loaded if space.cooling] or [space for space in loaded if space.heating]
+
+    def read_initial(self, initial: Mapping[str, Any]) -> dict[int, float]:
+        found = self.assembly.read(initial)
+        for slot in found.keys() - self.rates.keys():
+            states = listed(map(self.name, self.states)) or "all in the circuit, which `start` sets"
+            raise InputError(f"{self.name(slot)} is not a state, so it has no initial value. The states are {states}.")
+        return found
+
+
+def _with_unit(plant: Plant, name: str, value: Any) -> Any:
+    is_number = name not in plant.assembly.option_names()
+    return f"{value!r} {plant.unit(plant.assembly.index(name))}" if is_number else value
 
 
 def rates_of(assembly: Assembly) -> dict[int, int]:
@@ -156,17 +217,4 @@ def rates_of(assembly: Assembly) -> dict[int, int]:
             if state in rates:
                 raise InputError(f"{owner} declares two rates of {variable.rate_of}. Keep one.")
             rates[state] = assembly.index(f"{owner}.{key}")
-    if not rates:
-        raise InputError(
-            "Nothing in this model changes with time. Add a Cabinet, or a component that declares a time derivative "
-            "with Variable(rate_of=...)."
-        )
     return rates
-
-
-def _switch_of(assembly: Assembly) -> int | None:
-    """The variable that is 1 while the machine runs and 0 while it rests. Without one it always runs."""
-    found = {assembly.index(name): name for name in assembly.roles.switches}
-    if len(found) > 1:
-        raise InputError(f"One thermostat cannot switch {listed(found.values())}. Put the compartments in one Cabinet.")
-    return next(iter(found), None)

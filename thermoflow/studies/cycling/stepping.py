@@ -2,18 +2,15 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
 
-from thermoflow.errors import NoSolutionError, ThermoflowError
-from thermoflow.solver.newton import newton
-from thermoflow.studies.cycling.dae import SAMPLES, dae_of
-from thermoflow.studies.cycling.plant import Plant
-
-_SWITCHING_ERROR = 0.01
-_SHORTEST_SPAN = 0.5
+from thermoflow.errors import NoSolutionError
+from thermoflow.studies.cycling.attachments import Attachments
+from thermoflow.studies.cycling.dae import Dae
+from thermoflow.studies.cycling.plant import Order, Plant
 
 
 @dataclass(frozen=True)
@@ -30,64 +27,94 @@ class Watch:
 
 @dataclass(frozen=True)
 class Sample:
-    """`point` has the problem's outputs. `energies` are the integrals since the last stop."""
+    """`point` has the plant's variables by slot. `energies` are the integrals since the last stop."""
 
     time: float
     point: np.ndarray
     power: float
     energies: np.ndarray
+    warnings: dict[str, str] = field(default_factory=dict)
+    """Those that were not met before, each under a key."""
 
 
 class Stepper:
-    def __init__(self, plant: Plant, y: np.ndarray, hosts: Sequence[str], step: float) -> None:
-        self.plant, self.y, self.time = plant, y, 0.0
-        self._hosts, self._step, self._jumps = hosts, step, 0
-        self._kernel = plant.case.ladder.kernel
-        self._x = {False: plant.case.problem.start}
-        self._reach: dict[bool, float] = {}
-        temperature = [plant.unit(slot) == "K" for slot in plant.states] + [True] * len(hosts)
-        self._y_floor = np.where(temperature, 20.0, np.where(y == 0, 1.0, np.abs(y)))
-        self._y_share = np.where(temperature, 0.0, 1.0)
+    """A subclass says how to take up an order, to integrate, and to read a row."""
 
-    def settle(self, running: bool, p: np.ndarray, loads: np.ndarray) -> Sample:
+    switching_error: float
+    """Seconds within which a crossing is located."""
+    shortest_span: float
+    dae: Dae
+
+    def __init__(self, plant: Plant, y: np.ndarray, attachments: Attachments, step: float) -> None:
+        self.plant, self.y, self.time = plant, np.r_[y, attachments.start], 0.0
+        self.attachments, self.step, self.running = attachments, step, False
+        self.x = plant.problem.start
+        self._reach: dict[bool, float] = {}
+
+    def settle(self, order: Order) -> Sample:
         """Take up new inputs, and solve the algebraic equations for them."""
-        self.dae, self._p, self._loads = dae_of(self.plant, bool(running), self._hosts), p, loads
-        if running:
-            self._x[True] = self._solve()
-        elif self.dae.unknowns:
-            if (rows := self._integrate(self._row(), 1e-6)) is None:
-                raise self._failure("the equations of the resting machine have no solution.")
-            self._x[False] = rows[1, len(self.y) : -3]
-        return self._judged(self._sample(self.time, self._row()))
+        raise NotImplementedError
 
     def advance(self, until: float, watches: Sequence[Watch]) -> tuple[list[Sample], Watch | None]:
         """Go some way towards `until`, and stop early at the first watch that is met."""
-        # Going far past a switch would be wasted, and the last one tells how far to go.
-        span = min(until - self.time, SAMPLES * self._step, self._reach.pop(self.dae.running, np.inf))
-        start = self._row()
-        while (rows := self._integrate(start, span)) is None:
-            if span <= _SHORTEST_SPAN:
-                rows = self._jump(start, span)
+        until = min(until, self.attachments.horizon(self.time))
+        span, start = min(until - self.time, self._longest_span()), self._row()
+        while (rows := self._integrate(start, self.time, span)) is None:
+            if span <= self.shortest_span:
+                rows = self._rescue(start, span)
                 break
             span /= 4
         times = np.linspace(self.time, until if span == until - self.time else self.time + span, len(rows))
-        stride = max(1, int(self._step / span * (len(rows) - 1) + 1e-9))
+        stride = max(1, int(self._spacing() / span * (len(rows) - 1) + 1e-9))
         samples: list[Sample] = []
         before, met = 0, None
         for at in [*range(stride, len(rows) - 1, stride), len(rows) - 1]:
-            row = rows[at]
-            sample = self._sample(times[at], row)
-            if any(watch.excess(sample.point) >= 0 for watch in watches):
+            time, row = times[at], rows[at]
+            point = self._point(time, row)
+            if any(watch.excess(point) >= 0 for watch in watches):
                 time, row, met = self._locate(times, rows, range(before + 1, at + 1), watches)
-                sample = self._sample(time, row)
-            samples.append(self._judged(sample))
+            try:
+                samples.append(self._sample(float(time), row))
+            except NoSolutionError:
+                if not samples:
+                    raise
+                # What went before is kept. The next call meets the fault again.
+                row, met = rows[before], None
+                break
             before = at
             if met:
-                self._reach[self.dae.running] = max(1.1 * (sample.time - self.time), self._step)
+                self._reach[self.running] = max(1.1 * (time - self.time), self.step)
                 break
-        self.time, self.y = samples[-1].time, row[: len(self.y)].copy()
-        self._x[self.dae.running] = row[len(self.y) : -3].copy()
+        self.time = samples[-1].time
+        self.y, self.x = (part.copy() for part in self._parts(row))
         return samples, met
+
+    def _longest_span(self) -> float:
+        # Going far past a switch would be wasted, and the last one tells how far to go.
+        return min(self.dae.samples * self._spacing(), self._reach.pop(self.running, np.inf))
+
+    def _spacing(self) -> float:
+        return self.step
+
+    def _integrate(self, row: np.ndarray, time: float, span: float) -> np.ndarray | None:
+        raise NotImplementedError
+
+    def _rescue(self, start: np.ndarray, span: float) -> np.ndarray:
+        """Rows for a short span that IDAS failed on."""
+        raise NotImplementedError
+
+    def _point(self, time: float, row: np.ndarray) -> np.ndarray:
+        raise NotImplementedError
+
+    def _sample(self, time: float, row: np.ndarray) -> Sample:
+        """It is judged, too."""
+        raise NotImplementedError
+
+    def _row(self) -> np.ndarray:
+        return np.r_[self.y, self.x, np.zeros(len(self.dae.energies))]
+
+    def _parts(self, row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return row[: len(self.y)], row[len(self.y) : -len(self.dae.energies)]
 
     def _locate(
         self, times: np.ndarray, rows: np.ndarray, within: range, watches: Sequence[Watch]
@@ -99,84 +126,32 @@ class Stepper:
 
         @cache
         def excess(at: int) -> np.ndarray:
-            point = self._sample(0.0, rows[at]).point
-            return np.array([watch.excess(point) for watch in watches])
+            point = self._point(times[at], rows[at])
+            return np.nan_to_num([watch.excess(point) for watch in watches], nan=-1.0)
 
         after = within[min(len(within) - 1, bisect_left(within, True, key=lambda at: excess(at).max() >= 0))]
         low, high, width = excess(after - 1), excess(after), times[after] - times[after - 1]
         shares = np.where(high >= 0, low / np.minimum(low - high, -1e-300), np.inf)
-        which = int(shares.argmin())
-        near = [after - 1, after, *(at for at in (after - 2, after + 1, after - 3, after + 2) if 0 <= at < len(rows))][
-            :4
-        ]
+        which = int(shares.argmin() if high.max() >= 0 else np.argmax(high))
+        others = [at for at in (after - 2, after + 1, after - 3, after + 2) if 0 <= at < len(rows)]
+        near = [after - 1, after, *others][:4]
         levels = np.array([excess(at)[which] for at in near])
-        if len(near) == 4 and (np.diff(levels[np.argsort(near)]) > 0).all():
+        if len(near) == 4 and (np.diff(levels[np.argsort(near)]) > 0).all() and self._may_interpolate(width):
             cubic, parabola = _weights(levels), _weights(levels[:3])
             time = cubic @ times[near]
-            if abs(time - parabola @ times[near[:3]]) < _SWITCHING_ERROR:
+            if abs(time - parabola @ times[near[:3]]) < self.switching_error:
                 return max(time, times[after - 1]), cubic @ rows[near], watches[which]
-        if width > _SWITCHING_ERROR and (finer := self._integrate(rows[after - 1], width)) is not None:
-            finer[:, -3:] += rows[after - 1, -3:]
+        if width > self.switching_error and (finer := self._integrate(rows[after - 1], times[after - 1], width)) is not None:
+            energies = slice(-len(self.dae.energies), None)
+            finer[:, energies] += rows[after - 1, energies]
             grid = np.linspace(times[after - 1], times[after], len(finer))
             return self._locate(grid, finer, range(1, len(finer)), watches)
         share = float(np.clip(shares[which], 0.0, 1.0))
         return times[after - 1] + share * width, (1 - share) * rows[after - 1] + share * rows[after], watches[which]
 
-    def _jump(self, start: np.ndarray, span: float) -> np.ndarray:
-        """Where IDAS cannot go on, the circuit may have to leap to another solution. Cross with one explicit step."""
-        if not self.dae.running:
-            raise self._failure("the equations of the resting machine cannot be integrated further.")
-        count, sample = len(self.plant.states), self._sample(self.time, start)
-        energies = span * self.dae.flows(self._x[True], self._kernel.p).full().ravel()
-        self.y = self.y.copy()
-        self.y[:count] += span * sample.point[list(self.plant.rates.values())]
-        self._jumps += 1
-        if self._jumps > 200:
-            raise self._failure("the integrator keeps failing. Look for an equation with a jump or an infinite slope.")
-        return np.array([start, np.r_[self.y, self._solve(), energies]])
-
-    def _solve(self) -> np.ndarray:
-        plant, kernel = self.plant, self._kernel
-        p = self.dae.fixed_values(self._p, self.y, self._loads[0])
-        if True in self._x:
-            kernel.p[:] = p
-            attempt = newton(kernel, self._x[True], jacobians=12)
-            if attempt.converged and not self._objections(kernel.outputs(attempt.x)):
-                return attempt.x
-        # A load that is colder than its compartment makes `heater` negative, which the ladder would refuse.
-        allowed = np.maximum(p, [plant.assembly.slots[slot].variable.low for slot in kernel.problem.fixed])
-        try:
-            x = plant.session.solve(plant.case, allowed)[0][kernel.problem.unknown]
-        except ThermoflowError as error:
-            raise self._failure(str(error)) from None
-        kernel.p[:] = p
-        if not (attempt := newton(kernel, x)).converged:
-            raise self._failure("no solution was found with the loads in the compartments.")
-        return attempt.x
-
-    def _row(self) -> np.ndarray:
-        return np.r_[self.y, self._x[self.dae.running], np.zeros(3)]
-
-    def _integrate(self, row: np.ndarray, span: float) -> np.ndarray | None:
-        y, x = row[: len(self.y)], row[len(self.y) : -3]
-        scale = np.r_[np.maximum(self._y_floor, self._y_share * np.abs(y)), self._kernel.scale(x)]
-        return self.dae.advance(y, x, scale, self._p, self._loads, span)
-
-    def _sample(self, time: float, row: np.ndarray) -> Sample:
-        y, x = row[: len(self.y)], row[len(self.y) : -3]
-        self._kernel.p[:] = self.dae.fixed_values(self._p, y, self._loads[0])
-        point = np.where(self.dae.live, self._kernel.outputs(x), np.nan)
-        return Sample(float(time), point, float(self.dae.flows(x, self._kernel.p)[0]), row[-3:])
-
-    def _objections(self, point: np.ndarray) -> list[str]:
-        judged = self.dae.live.copy()
-        judged[[self.plant.slot_in(host, "heater") for host in self._hosts]] = False
-        return self.plant.session.judge.objections(point, judged)
-
-    def _judged(self, sample: Sample) -> Sample:
-        if reasons := self._objections(sample.point):
-            raise self._failure(f"{reasons[0]}.", sample.time)
-        return sample
+    def _may_interpolate(self, width: float) -> bool:
+        """Whether the state is smooth between rows that are so many seconds apart."""
+        return True
 
     def _failure(self, reason: str, time: float | None = None) -> NoSolutionError:
         minutes = (self.time if time is None else time) / 60

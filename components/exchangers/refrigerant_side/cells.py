@@ -1,0 +1,78 @@
+"""The refrigerant side of any coil in time: cells along its tube, each with its piece of the metal."""
+
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from thermoflow.kit import Equations, Expr, Variable, air, smooth
+
+from ...tube_cells import Bore, TubeCells, graded
+from ..coil import Coil
+from ..surfaces.air_stream import InAirStream
+from ..surfaces.slices import Passed, pass_air
+
+_HEATER = Variable("W", "electric power of its defrost heater", default=0.0, low=0.0, role="continuous")
+_LEAST_FLUX, _LEAST_LEAD = 100.0, 0.2
+
+
+def in_cells(coil: Any, circuits: Expr, bends: Expr, bend_diameter: Expr, enhancement: Expr = 1.0) -> Equations:
+    """`Q` is then the heat at the outside, so that the surface's equations hold as they are.
+
+    `circuits` may be a function that gives their number in each cell, from the cells' edges.
+    """
+    time, edges = coil.in_time, graded(coil.in_time.cells)
+    shares = ca.DM(np.diff(edges))
+    circuits = circuits(edges) if callable(circuits) and not isinstance(circuits, ca.SX) else circuits
+    bore = Bore(coil.inner_diameter, coil.roughness, coil.tube_length * shares, circuits, bends * shares, bend_diameter)
+    tube = TubeCells(time, (coil.inlet, coil.outlet), bore, coil.void_fraction, "charge")
+    cells, dome = tube.cells, tube.cells.dome
+    wall_T = time.state("metal_T", "K", cells.T, count=time.cells)
+    outside = yield from _outside(coil, edges, wall_T)
+
+    q = smooth.absolute(outside.heat / tube.inner_areas, _LEAST_FLUX)
+    lead = smooth.absolute(wall_T - (dome.liquid.T + dome.vapour.T) / 2, _LEAST_LEAD)
+    with tube.where_wet():
+        two_phase_h = tube.flow.two_phase(coil.two_phase, dome, tube.x, dT_wall=lead, q=q)
+    inner = enhancement * tube.heat_from(wall_T, coil.single_phase, two_phase_h)
+    yield from tube.equations(coil.friction, inner)
+
+    metal = smooth.where(coil.heat_capacity > 0, coil.heat_capacity, coil.metal_heat())
+    heater = time.variable("heater", _HEATER) if coil.sign < 0 else 0.0
+    gained = outside.heat + heater * shares - outside.melting - inner
+    time.evolve(wall_T, gained / (metal * shares + outside.heat_capacity))
+    time.stored_energy += metal * ca.dot(shares, wall_T - air.FREEZING)
+    time.variable("wall_T", Variable("K", "mean temperature of its metal"), ca.dot(shares, wall_T))
+    time.variable("coldest_T", Variable("K", "temperature of its metal, where that is lowest"), ca.mmin(wall_T))
+    yield "duty", coil.Q, -coil.sign * ca.sum1(outside.heat)
+    yield "pressure drop", coil.dp, coil.inlet.p - coil.outlet.p
+    yield "volume", coil.volume, ca.sum1(cells.volume)
+    yield "charge", coil.charge, ca.sum1(cells.mass) + _set_aside(coil)
+    yield from _zones(coil, shares, (tube.h - dome.liquid.h) / dome.latent_heat)
+
+
+def _outside(coil: Any, edges: np.ndarray, wall_T: Expr) -> Any:
+    if not isinstance(coil, InAirStream):
+        T, warming = coil.outside()
+        conductance = coil.outer_conductance / smooth.decay_ratio(coil.outer_conductance * warming)
+        return Passed(conductance * ca.DM(np.diff(edges)) * (T - wall_T))
+    slices = coil.slices()
+    passed = pass_air(coil.air_inlet, slices, slices.weights(edges), wall_T, coil.frost)
+    if coil.sign < 0:
+        yield from coil.drained(passed.water, passed.water_enthalpy, passed.wet_fraction, coil.Q)
+    return passed
+
+
+def _set_aside(coil: Coil) -> Expr:
+    """The correction of a condenser's charge stays as it is in the steady state."""
+    if coil.sign < 0:
+        return 0.0
+    return coil["charge_offset"] + coil["charge_slope"] * coil.in_time.steady("subcooled_fraction")
+
+
+def _zones(coil: Any, shares: Expr, x: Expr) -> Equations:
+    dry, flooded = ca.dot(shares, smooth.step(x - 1, 0.01)), ca.dot(shares, smooth.step(-x, 0.01))
+    yield "superheated area", coil.superheated_fraction, dry
+    yield "two-phase area", coil.two_phase_fraction, 1 - dry - flooded * (coil.sign > 0)
+    if coil.sign > 0:
+        yield "subcooled area", coil["subcooled_fraction"], flooded

@@ -1,0 +1,1 @@
+"""A plant whose refrigerant circuit stores mass and energy."""

@@ -1,0 +1,168 @@
+"""The state from which a dynamic circuit starts: near its steady state, or soaked at one temperature."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+
+from thermoflow.assembly.graph import Circuit
+from thermoflow.errors import InputError
+from thermoflow.fluids import Refrigerant
+from thermoflow.solver.kernel import Evaluator
+from thermoflow.studies.cycling.dynamic.plant import DynamicPlant
+from thermoflow.units import show
+
+_SWEEPS = 25
+
+
+@dataclass
+class _Group:
+    """Cells that start alike: their places in `x`, and what the steady state says of them."""
+
+    owner: str
+    p: list[int]
+    h: list[int]
+    port: str
+    holds: str | None
+
+
+class Start:
+    """`x` and `p` of the plant's problem, as they are built up. The inputs are those in `p`."""
+
+    def __init__(self, plant: DynamicPlant, p: np.ndarray) -> None:
+        self._plant, self.p = plant, p.copy()
+        problem, slots = plant.problem, plant.assembly.slots
+        rough = [None if slots[slot].private else plant.roughly(slots[slot].name) for slot in problem.unknown]
+        self.x = np.array([start if value is None else value for start, value in zip(problem.start, rough, strict=True)])
+        self._states = [plant.place(slot) for slot in plant.all_states]
+        if "starts" not in plant.built.functions:
+            plant.built.functions["starts"] = _starts(plant)
+        self._x = self.x.copy()
+        self._starts = Evaluator(plant.built.functions["starts"], self._x, self.p)
+        self._stores = [state.relative for state in plant.transient.states.values()]
+
+    def near_steady(self) -> None:
+        """Each component holds its steady charge, evenly spread. Running for a while does the rest."""
+        plant = self._plant
+        declared = {slot: plant.roughly(plant.name(slot)) for slot in plant.all_states if slot not in plant.rates}
+        kept = {slot: value for slot, value in declared.items() if value is not None and not plant.assembly.slots[slot].private}
+        self.p[[plant.place(slot) for slot in kept]] = list(kept.values())
+        for circuit in plant.transient.circuits:
+            fluid, groups = self._fluid(circuit), self._groups(circuit)
+            states = [self._steady_state(fluid, group) for group in groups]
+
+            def spread(shift: float, groups: list[_Group] = groups, states: list = states) -> None:
+                for group, (p, h, dome) in zip(groups, states, strict=True):
+                    self.x[group.p], self.x[group.h] = p * np.exp(min(shift + 3, 0)), h
+                    if dome:
+                        quality = 1 / (1 + (1 / dome[0] - 1) * np.exp(shift))
+                        self.x[group.h] = dome[1] + quality * dome[2]
+
+            self._charge(circuit, spread, (-10.0, 8.0), set(kept), 1)
+        self._fill(set(kept), _SWEEPS)
+
+    def soaked(self, T: float) -> None:
+        """At one temperature and one pressure. Any liquid that the oil leaves fills a like share of every volume."""
+        plant = self._plant
+        warm = {slot for slot in plant.all_states if plant.unit(slot) == "K" and slot not in plant.rates}
+        self.p[[plant.place(slot) for slot in warm]] = T
+        for circuit in plant.transient.circuits:
+            fluid, groups = self._fluid(circuit), self._groups(circuit)
+            dew = min(fluid.dew_pressure(T), fluid.p_max)
+            places = [plant.problem.place(plant.assembly.index(f"{link.ends[0]}.p")) for link in circuit.links]
+            pressures = [at for at in places if at is not None] + [at for group in groups for at in group.p]
+            enthalpies = [at for group in groups for at in group.h]
+
+            def spread(level: float, fluid: Refrigerant = fluid, dew: float = dew, at=(pressures, enthalpies)) -> None:  # type: ignore[no-untyped-def]
+                self.x[at[0]], self.x[at[1]] = _at_rest(fluid, T, dew, level)
+
+            self._charge(circuit, spread, (-8.0, 0.95), warm, 2)
+        self._fill(warm, _SWEEPS)
+
+    def _fluid(self, circuit: Circuit) -> Refrigerant:
+        return self._plant.assembly.streams[circuit.links[0]].fluid
+
+    def _groups(self, circuit: Circuit) -> list[_Group]:
+        plant, groups = self._plant, []
+        ports = {id(plant.assembly.streams[link]): link.ends[0] for link in circuit.links}
+        for owner, form in plant.transient.forms.items():
+            for filling in (each for each in form.fillings if id(each.port) in ports):
+                p, h = (
+                    [plant.problem.place(plant.assembly.slot_of(symbol)) or 0 for symbol in ca.vertsplit(column)]
+                    for column in (filling.cells.p, filling.cells.h)
+                )
+                groups.append(_Group(owner, p, h, ports[id(filling.port)], filling.holds))
+        return groups
+
+    def _steady_state(self, fluid: Refrigerant, group: _Group) -> tuple[float, float, tuple[float, ...] | None]:
+        """The pressure and the enthalpy; with two phases also the quality, the liquid's enthalpy and the latent heat."""
+        plant = self._plant
+        p, h = (plant.roughly(f"{group.port}.{key}") or 0.0 for key in ("p", "h"))
+        dome = fluid.saturation(p)
+        quality = (h - dome.liquid.h) / dome.latent_heat
+        if group.holds is None:
+            return p, max(h, dome.vapour.h + 0.02 * dome.latent_heat), None
+        stem = f"{group.owner}.{group.holds}"
+        volumes = [plant.roughly(stem.replace("charge", word)) for word in ("volume", "line_volume")]
+        volume, mass = next(filter(None, volumes), 0.0), plant.roughly(stem) or 0.0
+        if volume and 1.2 * dome.vapour.rho < mass / volume < 0.97 * dome.liquid.rho:
+            quality = (volume / mass - 1 / dome.liquid.rho) / (1 / dome.vapour.rho - 1 / dome.liquid.rho)
+        return p, h, (quality, dome.liquid.h, dome.latent_heat) if 0 < quality < 1 else None
+
+    def _charge(
+        self, circuit: Circuit, spread: Callable[[float], None], ends: tuple[float, float], kept: set[int], sweeps: int
+    ) -> None:
+        """Find the argument with which `spread` gives the circuit its charge. Anything that is open has none."""
+        from scipy.optimize import brentq
+
+        plant = self._plant
+        if not circuit.charge:
+            return spread(0.0)
+        slot, wanted = plant.assembly.index(circuit.charge), plant.baseline.values([circuit.charge])[circuit.charge]
+
+        def excess(argument: float) -> float:
+            spread(argument)
+            self._fill(kept, sweeps)
+            plant.kernel.p[:] = self.p
+            return float(plant.kernel.outputs(self.x)[slot]) / wanted - 1
+
+        for other in plant.transient.circuits:
+            if other is not circuit and not self.x[self._groups(other)[0].p[0]] > 10:
+                self._anywhere(other)
+        if not wanted > 0 or (least := excess(ends[0])) > 0 or not excess(ends[1]) > 0:
+            cause = "too little to fill it with gas" if not wanted > 0 or least > 0 else "more than it can hold"
+            raise InputError(f"The {circuit.charge} of {show(wanted, 'kg')} is {cause}. Check the charge and the volumes.")
+        excess(brentq(excess, *ends, xtol=1e-14, rtol=1e-14))
+
+    def _anywhere(self, circuit: Circuit) -> None:
+        """Some sound state for a circuit whose turn has not come."""
+        fluid = self._fluid(circuit)
+        for group in self._groups(circuit):
+            self.x[group.p], self.x[group.h] = 0.1 * fluid.p_crit, fluid.saturation(0.1 * fluid.p_crit).vapour.h
+
+    def _fill(self, kept: set[int], sweeps: int) -> None:
+        """Give the other states their starts. Those that depend on themselves are approached in half steps."""
+        moved = np.array([slot not in kept for slot in self._plant.all_states])
+        share = 1.0 if sweeps < _SWEEPS else np.where(self._stores, 1.0, 0.5)
+        for _ in range(sweeps):
+            old, new = self.p[self._states], self._starts(self.x)
+            self.p[self._states] = np.where(moved & np.isfinite(new), old + share * (new - old), old)
+
+
+def _starts(plant: DynamicPlant) -> ca.Function:
+    starts = {slot: state.start for slot, state in plant.transient.states.items()}
+    for filling in (each for form in plant.transient.forms.values() for each in form.fillings):
+        stored = ca.vertsplit(ca.vertcat(filling.cells.mass, filling.cells.energy))
+        starts |= zip(map(plant.assembly.slot_of, stored), ca.vertsplit(filling.cells.contents()), strict=True)  # type: ignore[arg-type]
+    reduced = plant.problem.reduce(ca.vertcat(*starts.values()))
+    return ca.Function("starts", [plant.problem.x, plant.problem.p], [ca.densify(reduced)])
+
+
+def _at_rest(fluid: Refrigerant, T: float, dew: float, level: float) -> tuple[float, float]:
+    """Below zero, `level` is the logarithm of the pressure over the dew pressure. Above, liquid fills that share."""
+    dome = fluid.saturation(p := dew * np.exp(min(level, 0.0)))
+    if level <= 0:
+        return p, dome.vapour_enthalpy(T)
+    gas = (1 - level) * dome.vapour.rho
+    return p, dome.liquid.h + dome.latent_heat * gas / (gas + level * dome.liquid.rho)

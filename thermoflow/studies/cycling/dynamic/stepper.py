@@ -1,0 +1,210 @@
+"""Integrating a dynamic circuit."""
+
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from thermoflow.errors import NoSolutionError
+from thermoflow.solver.newton import newton
+from thermoflow.studies.cycling.attachments import Attachments
+from thermoflow.studies.cycling.dae import Frame
+from thermoflow.studies.cycling.dynamic.plant import DynamicPlant
+from thermoflow.studies.cycling.dynamic.starts import Start
+from thermoflow.studies.cycling.plant import Order
+from thermoflow.studies.cycling.stepping import Sample, Stepper
+from thermoflow.units import show
+
+import os, json
+_OPTIONS: dict[str, Any] = {
+    "abstol": 1e-4,
+    "reltol": 1e-4,
+    "step0": 1e-7,
+    "max_order": 3,
+    "max_num_steps": 1500,
+    "suppress_algebraic": True,
+} | json.loads(os.environ.get("O", "{}"))
+_RESCUES = ({"max_order": 1, "calc_ic": False}, {"abstol": 1e-6, "reltol": 1e-6, "max_order": 2, "max_num_steps": 5000})
+_MOST_RESCUES = 200
+_SPACINGS = ((64.0, 2.0), (384.0, 10.0))
+"""Until so many seconds after a switch, the traces have a row every so many."""
+_SETTLED = 240.0
+"""Seconds after a switch from which correlations and components are held to their ranges."""
+_SETTLING_SPANS = (20.0, 200.0, 2e3, 2e4)
+_TIGHTER = 0.05
+"""The spaces' temperatures decide when a thermostat switches, so their tolerance is narrower by this factor."""
+
+
+class DynamicStepper(Stepper):
+    switching_error, shortest_span = 0.2, 0.05
+    plant: DynamicPlant
+
+    def __init__(self, plant: DynamicPlant, attachments: Attachments, step: float) -> None:
+        super().__init__(plant, plant.p[[plant.place(slot) for slot in plant.all_states]], attachments, step)
+        self.dae = plant.dae(attachments)
+        self._p, self._switched, self._rescues, self._frozen = plant.p, 0.0, 0, False
+        self._on: set[str] | None = None
+        self._warned: set[int] = set()
+        states, extra = plant.transient.states, len(attachments.names)
+        self._relative = np.r_[[state.relative for state in states.values()], np.zeros(extra)].astype(bool)
+        self._lasting = np.r_[[slot in plant.rates or state.gathers for slot, state in states.items()], np.ones(extra)]
+        self._cells = _cells(plant)
+
+    def begin(self, order: Order, soak_T: float | None) -> Sample:
+        """From a soak at this temperature, or else from near the steady state. The spaces are as in `y`."""
+        plant = self.plant
+        self._take(order)
+        start = Start(plant, self.dae.at(self.y, self.x, self._p, self._parameters(0.0))[0])
+        start.near_steady() if soak_T is None else start.soaked(soak_T)
+        self.y[: len(plant.all_states)] = start.p[[plant.place(slot) for slot in plant.all_states]]
+        self.x = start.x
+        return self.settle(order)
+
+    def flows(self) -> dict[str, float]:
+        """The powers that are integrated, as they are now."""
+        powers = self.dae.at(self.y, self.x, self._p, self._parameters(self.time))[1]
+        return dict(zip(self.dae.energies, powers.tolist(), strict=True))
+
+    def run_steady(self, order: Order) -> Sample:
+        """Let the circuit come to its steady state, while time, the spaces and any frost stand still."""
+        time, self._frozen = self.time, True
+        try:
+            self.settle(order)
+            for span in _SETTLING_SPANS:
+                self._pass(span)
+        except NoSolutionError as error:
+            reason = str(error).partition(" min: ")[2]
+            raise NoSolutionError(f"The circuit does not come to a steady state: {reason}") from None
+        finally:
+            self.time, self._frozen = time, False
+        self._switched = -np.inf
+        return self._sample(time, self._row())
+
+    def settle(self, order: Order) -> Sample:
+        self._take(order)
+        kernel = self.plant.kernel
+        kernel.p[:] = self.dae.at(self.y, self.x, self._p, self._parameters(self.time))[0]
+        if not (attempt := newton(kernel, self.x, tolerance=1e-7)).converged:
+            worst = np.nan_to_num(np.abs(kernel.residuals(attempt.x)), nan=np.inf).argmax()
+            row = self.plant.assembly.rows[self.plant.problem.rows[worst]]
+            raise self._failure(f"no state meets the new inputs. The equation that is farthest off is {row.name!r}.")
+        self.x = attempt.x
+        return self._sample(self.time, self._row())
+
+    def _take(self, order: Order) -> None:
+        plant, self._p, self.running = self.plant, order.p.copy(), self.plant.runs(order)
+        for name in plant.drives:
+            self._p[plant.place(plant.assembly.index(f"{name}.on"))] = name in order.on
+        if order.on != self._on:
+            self._on, self._switched = set(order.on), self.time
+
+    def _pass(self, seconds: float) -> None:
+        until, span = self.time + seconds, seconds
+        while self.time < until - 1e-9:
+            span = min(span, until - self.time)
+            if (rows := self._integrate(self._row(), self.time, span)) is None and span > self.shortest_span:
+                span /= 4
+                continue
+            rows = self._rescue(self._row(), span) if rows is None else rows
+            self.time, span = self.time + span, 4 * span
+            self.y, self.x = (part.copy() for part in self._parts(rows[-1]))
+            self._sample(self.time, rows[-1])
+
+    def _spacing(self) -> float:
+        since = self.time - self._switched
+        return min([self.step, *(spacing for until, spacing in _SPACINGS if since < until - 1e-6)])
+
+    def _longest_span(self) -> float:
+        if self._spacing() < self.step:
+            return self.dae.samples * self._spacing()
+        # A fine step needs no more restarts than it must, and the first span after a switch is where they would fail.
+        return super()._longest_span()
+
+    def _may_interpolate(self, width: float) -> bool:
+        return width <= 10.0
+
+    def _parameters(self, time: float) -> np.ndarray:
+        return self.attachments.parameters(0.0 if self._frozen else time, self.running, not self._frozen)
+
+    def _integrate(self, row: np.ndarray, time: float, span: float, **options: Any) -> np.ndarray | None:
+        plant, (y, x) = self.plant, self._parts(row)
+        scale = np.r_[self._scales(y, x), self.attachments.scale, plant.kernel.scale(x)]
+        origin = np.r_[np.where(self._relative, 0.0, y), x]
+        frame = Frame(origin, scale, 1.0 - self._frozen * self._lasting)
+        return self.dae.advance(row, frame, self._p, self._parameters(time), span, _OPTIONS | options)
+
+    def _scales(self, y: np.ndarray, x: np.ndarray) -> np.ndarray:
+        plant, problem = self.plant, self.plant.problem
+        if "scales" not in plant.built.functions:
+            scales = [
+                _TIGHTER * (20.0 if plant.unit(slot) == "K" else ca.fabs(state.start) + 0.1) if slot in plant.rates else state.scale
+                for slot, state in plant.transient.states.items()
+            ]
+            plant.built.functions["scales"] = ca.Function("scales", [problem.x, problem.p], [problem.reduce(ca.vertcat(*scales))])
+        p = self.dae.at(y, x, self._p, self._parameters(self.time))[0]
+        return plant.built.functions["scales"](x, p).full().ravel()
+
+    def _rescue(self, start: np.ndarray, span: float) -> np.ndarray:
+        """Solve the algebraic equations afresh, and try other settings."""
+        kernel, k = self.plant.kernel, self._parameters(self.time)
+        kernel.p[:] = self.dae.at(self.y, self.x, self._p, k)[0]
+        if (attempt := newton(kernel, self.x, tolerance=1e-8)).converged:
+            self.x = attempt.x
+        self._rescues += 1
+        for options in _RESCUES if self._rescues <= _MOST_RESCUES else ():
+            if (rows := self._integrate(self._row(), self.time, span, **options)) is not None:
+                return rows
+        scales = np.r_[self._scales(self.y, self.x), self.attachments.scale] + self._relative * np.abs(self.y)
+        speeds = np.nan_to_num(np.abs(self.dae.rates(self.y, self.x, self._p, k)) / scales, nan=np.inf)
+        name = [*map(self.plant.name, self.plant.all_states), *self.attachments.names][int(speeds.argmax())]
+        raise self._failure(
+            f"the integrator cannot go on. What changes fastest is {name.rpartition('.')[0] or name} ({name}). "
+            "Check its volume and the charge, or try another number of `cells`."
+        )
+
+    def _point(self, time: float, row: np.ndarray) -> np.ndarray:
+        return self._outputs(time, row)[0]
+
+    def _outputs(self, time: float, row: np.ndarray) -> tuple[np.ndarray, float]:
+        (y, x), kernel = self._parts(row), self.plant.kernel
+        kernel.p[:], flows = self.dae.at(y, x, self._p, self._parameters(time))
+        return kernel.outputs(x), float(flows[0])
+
+    def _sample(self, time: float, row: np.ndarray) -> Sample:
+        point, power = self._outputs(time, row)
+        for owner, fluid, places in self._cells:
+            if (p := self._parts(row)[1][places].max()) > fluid.p_max:
+                raise self._failure(
+                    f"the pressure in {owner} reaches {show(p, 'Pa')}, which is beyond the properties of {fluid.name}. "
+                    "Reduce the charge, cool the condenser, open the way, or fit a `pressure_switch`.",
+                    time,
+                )
+        return Sample(time, point, power, row[-len(self.dae.energies) :], self._warnings(time, row, point))
+
+    def _warnings(self, time: float, row: np.ndarray, point: np.ndarray) -> dict[str, str]:
+        """Refusals speak of a steady state, and a start passes through any state. So only long runs are judged."""
+        assembly, found = self.plant.assembly, {}
+        slots, checks = len(assembly.slots), assembly.checks
+        if self._frozen:
+            return {}
+        for owner, fluid, places in self._cells:
+            if self._parts(row)[1][places].min() < fluid.p_min:
+                least = show(fluid.p_min, "Pa")
+                found[fluid.name] = f"the pressure in {owner} falls below {least}, where the properties are extrapolated"
+        if not self.running or time - self._switched < _SETTLED:
+            return found
+        for check in map(int, np.flatnonzero(point[slots : slots + len(checks)] > 0)):
+            idle = checks[check].component in set(self.plant.drives) - (self._on or set())
+            if check not in self._warned and not checks[check].fatal and not idle:
+                self._warned.add(check)
+                found[str(check)] = self.plant.built.judge.warning(point, check)
+        return found
+
+
+def _cells(plant: DynamicPlant) -> list[tuple[str, Any, list[int]]]:
+    """For each group of cells: its component, its fluid, and the places of its pressures in `x`."""
+    return [
+        (owner, each.cells.fluid, [plant.problem.place(plant.assembly.slot_of(p)) or 0 for p in ca.vertsplit(each.cells.p)])
+        for owner, form in plant.transient.forms.items()
+        for each in form.fillings
+    ]

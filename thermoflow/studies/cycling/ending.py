@@ -1,0 +1,85 @@
+"""The end of a run, from which another may start, and its file."""
+
+import json
+import os
+from dataclasses import asdict, dataclass
+from numbers import Real
+from typing import Any
+
+from thermoflow.errors import InputError, located
+from thermoflow.ground.atomic import write_text
+from thermoflow.ground.text import as_path, decode, read_bytes
+from thermoflow.studies.cycling.operation import Operation
+
+FORMAT = 1
+_KIND = "end of a simulation"
+_LARGEST_FILE = 5 * 10**6
+
+
+@dataclass
+class End:
+    """`cells` is 0 for a quasi-steady circuit. `controls` has what each remembers."""
+
+    cells: int
+    states: dict[str, float]
+    unknowns: dict[str, float]
+    on: list[str]
+    controls: dict[str, dict[str, Any]]
+
+    def hand_controls_to(self, operation: Operation) -> None:
+        """Warm loads do not carry over: a run's own `loads` say what is inside."""
+        for name, control in operation.controls.acting.items():
+            vars(control).update({k: v for k, v in self.controls.get(name, {}).items() if k in control.remembers})
+        attachments = operation.controls.attachments
+        for at, name in enumerate(attachments.names, start=-len(attachments.names)):
+            if name in self.states and not name.startswith("load "):
+                operation.stepper.y[at] = self.states[name]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        if not os.fspath(path).lower().endswith(".json"):
+            raise InputError(f"The end of a run is written as JSON. Give a name that ends in .json, not {os.fspath(path)!r}.")
+        # JSON has no infinity, and a moment that never comes needs no saving.
+        controls = {name: {k: v for k, v in kept.items() if not (isinstance(v, float) and abs(v) > 1e300)} for name, kept in self.controls.items()}
+        write_text(path, json.dumps({"format": FORMAT, "kind": _KIND, **asdict(self), "controls": controls}, indent=1) + "\n")
+
+
+def end_of(operation: Operation) -> End:
+    stepper, plant = operation.stepper, operation.plant
+    names = [*map(plant.name, getattr(plant, "all_states", plant.states)), *operation.controls.attachments.names]
+    unknowns = zip(map(plant.name, plant.problem.unknown), stepper.x.tolist(), strict=True) if plant.dynamic else ()
+    return End(
+        getattr(plant, "cells", 0),
+        dict(zip(names, stepper.y.tolist(), strict=True)),
+        dict(unknowns),
+        sorted(operation.order.on if operation.order else ()),
+        {name: control.memory(stepper.time) for name, control in operation.controls.acting.items()},
+    )
+
+
+def read_end(path: str | os.PathLike[str]) -> End:
+    remedy = "Write one with `save_end`, or with `simulate --end FILE.json`."
+    with located(file := as_path(path)):
+        try:
+            document = json.loads(decode(read_bytes(file, _LARGEST_FILE)))
+        except (ValueError, RecursionError) as error:
+            raise error if isinstance(error, InputError) else InputError(f"This is not valid JSON. {remedy}") from None
+        if not isinstance(document, dict) or document.pop("kind", None) != _KIND:
+            raise InputError(f"This is not the {_KIND}. {remedy}")
+        if type(version := document.pop("format", None)) is int and version > FORMAT:
+            raise InputError(f"The file has format {version}, and this thermoflow reads up to {FORMAT}. Upgrade thermoflow.")
+        if version != FORMAT or not _is_whole(document):
+            raise InputError(f"The file is damaged. {remedy}")
+        return End(**document)
+
+
+def _is_whole(document: dict[str, Any]) -> bool:
+    kinds = {"cells": int, "states": dict, "unknowns": dict, "on": list, "controls": dict}
+    if document.keys() != kinds.keys() or not all(isinstance(document[key], kind) for key, kind in kinds.items()):
+        return False
+    numbers = [*document["states"].values(), *document["unknowns"].values()]
+    kept = document["controls"].values()
+    return (
+        all(isinstance(number, Real) and abs(float(number)) < 1e300 for number in numbers)
+        and all(isinstance(name, str) for name in document["on"])
+        and all(isinstance(each, dict) and all(k == "mode" and isinstance(v, str) or isinstance(v, Real | None) for k, v in each.items()) for each in kept)
+    )
