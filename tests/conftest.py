@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -11,21 +12,24 @@ os.environ.setdefault("MPLBACKEND", "Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
+# At the usual threshold, collecting garbage is a twentieth of the run.
+gc.set_threshold(100_000)
+
 
 @pytest.fixture(scope="session")
 def top_mount():
     """Shared, so never change it: take a copy."""
-    import thermoflow as tf
+    from tests.sharing import bundled
 
-    return tf.load("top-mount")
+    return bundled("top-mount")
 
 
 @pytest.fixture(scope="session")
 def basic_cycle():
     """Shared, so never change it: take a copy."""
-    import thermoflow as tf
+    from tests.sharing import bundled
 
-    return tf.load("basic-cycle")
+    return bundled("basic-cycle")
 
 
 @pytest.fixture(scope="session")

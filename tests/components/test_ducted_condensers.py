@@ -5,6 +5,7 @@ from CoolProp.CoolProp import PropsSI
 from thermoflow.components.correlations import ducted_coils, fins
 
 import thermoflow as tf
+from tests.sharing import bundled
 
 # Table 1.1 of ACRC CR-38: outer area and tube length. The parts' unprinted dimensions are calibrated to them.
 COILS = {
@@ -21,7 +22,7 @@ COILS = {
 
 @pytest.fixture(scope="module")
 def tunnel():
-    return tf.load("wind-tunnel")
+    return bundled("wind-tunnel")
 
 
 @pytest.mark.parametrize("coil", COILS)
@@ -69,7 +70,7 @@ def test_every_derivative_exists(tunnel):
 
 
 def test_a_fan_finds_the_flow_at_which_its_curve_meets_the_path():
-    unit = tf.load("condensing-unit")
+    unit = bundled("condensing-unit")
     result = unit.solve({"fan.efficiency": 0.12}, ["fan.rated_power"])
     flow, drop = result["fan.volume_flow"], result["condenser.air_dp"]
     assert 24.8 - 24400 * flow**2 == pytest.approx(drop, rel=1e-6)

@@ -3,15 +3,16 @@ import pytest
 from thermoflow.components import ThermostaticValve
 
 import thermoflow as tf
+from tests.sharing import bundled, slow
 from tests.validation.sources.farzad import ZONED
 
 
 @pytest.fixture(scope="module")
 def units():
-    return {device: tf.load(f"split-ac-{device}") for device in ("capillary", "txv", "orifice")}
+    return {device: bundled(f"split-ac-{device}") for device in ("capillary", "txv", "orifice")}
 
 
-@pytest.mark.parametrize("device", ["capillary", "txv", "orifice"])
+@pytest.mark.parametrize("device", ["capillary", slow("txv"), slow("orifice")])
 def test_each_solves_cold_at_the_corners_and_closes_its_balances(units, device):
     full = units[device].solve()["charge"]
     for share in (0.6 if device == "txv" else 0.8, 1.2):
@@ -70,6 +71,7 @@ def test_seer_by_both_methods(units):
         tf.rate(system, cyclic=test | {"cooling": "27000 Btu"})
 
 
+@pytest.mark.slow
 def test_its_coils_and_its_valve_serve_in_a_refrigerator(top_mount):
     fridge = top_mount.copy().set({"condenser": "TubeByTubeCondenser", "evaporator": "TubeByTubeEvaporator"})
     fridge.remove("capillary").add("valve", ThermostaticValve(rated_capacity="150 W", static_superheat="2 K"))

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import thermoflow as tf
+from tests.sharing import bundled
 
 MACHINES = ("top-mount", "no-frost", "dual-evaporator", "static-fridge")
 
@@ -26,11 +27,13 @@ def charge_imbalance(result):
 
 @pytest.mark.parametrize("name", MACHINES)
 def test_cold_and_warm_starts_agree_and_close_at_random_points(name):
-    cold, warm = tf.load(name), tf.load(name)
-    for point in random_points(cold.solve(), 15):
-        result = cold.solve(point, warm=False)
+    system = bundled(name)
+    points = random_points(system.solve(), 15)
+    warm = [system.solve(point)["COP"] for point in points]
+    for point, COP in zip(points, warm, strict=True):
+        result = system.solve(point, warm=False)
         assert max(result.energy_imbalance(), charge_imbalance(result)) < 1e-7
-        assert warm.solve(point)["COP"] == pytest.approx(result["COP"], rel=1e-6)
+        assert pytest.approx(result["COP"], rel=1e-6) == COP
 
 
 @pytest.mark.parametrize(
@@ -43,7 +46,7 @@ def test_cold_and_warm_starts_agree_and_close_at_random_points(name):
     ],
 )
 def test_energy_and_charge_are_those_usual_for_its_size(name, kilowatt_hours, grams):
-    rating = tf.rate(tf.load(name))
+    rating = tf.rate(bundled(name))
     assert kilowatt_hours[0] < rating.to("IEC.annual_energy", "kWh") < kilowatt_hours[1]
     assert rating.warnings == []
     result = rating.results["IEC_32"]
@@ -53,7 +56,7 @@ def test_energy_and_charge_are_those_usual_for_its_size(name, kilowatt_hours, gr
 
 
 def test_a_variable_speed_can_hold_the_cabinet_without_stopping():
-    fridge = tf.load("no-frost").set({"ambient.T": "38 degC"})
-    steady = fridge.solve({"cabinet.run_time": 0.8}, ["compressor.speed"])
-    assert steady["compressor.speed"] < fridge.solve()["compressor.speed"]
+    fridge, hot = bundled("no-frost"), {"ambient.T": "38 degC"}
+    steady = fridge.solve(hot | {"cabinet.run_time": 0.8}, ["compressor.speed"])
+    assert steady["compressor.speed"] < fridge.solve(hot)["compressor.speed"]
     assert steady["compressor.overall_efficiency"] > 0.4

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import thermoflow as tf
+from tests.sharing import slow
 from thermoflow import components as parts
 
 MACHINES = Path(__file__).parent / "machines"
@@ -19,7 +20,9 @@ def held(result):
 
 # The COPs are those in the files, from a separate search that left out the shade of the wires, which costs 1.3 %.
 # It let the second machine take wet suction gas at no cost, and found another of the sixth one's states.
-@pytest.mark.parametrize(("number", "COP"), [(1, 1.439), (2, None), (3, 1.784), (4, 1.234), (5, 1.041), (6, None)])
+@pytest.mark.parametrize(
+    ("number", "COP"), [(1, 1.439), slow(2, None), slow(3, 1.784), slow(4, 1.234), slow(5, 1.041), (6, None)]
+)
 def test_parallel_branches_solve_cold(number, COP):
     result = tf.load(MACHINES / f"branches-{number}.toml").solve()
     assert result.energy_imbalance() < 1e-8
@@ -37,6 +40,7 @@ def test_one_file_has_one_answer(cli):
     assert tf.sensitivity(system, "COP", "charge").outputs["COP"] == pytest.approx(COP, rel=1e-8)
 
 
+@pytest.mark.slow
 def test_a_sized_machine_takes_its_sized_state_and_lists_the_others():
     system = tf.load(MACHINES / "parallel-sized.toml")
     states = tf.steady_states(system)
@@ -56,6 +60,7 @@ def test_a_sized_machine_takes_its_sized_state_and_lists_the_others():
     assert "several steady states" in again.warnings[0]
 
 
+@pytest.mark.slow
 def test_a_starved_freezer_is_named():
     with pytest.raises(
         tf.NoSolutionError, match=r"(?s)No solution found in which .* cabinet.freezer.T.*evap_f: .* dry"
@@ -88,6 +93,7 @@ def test_a_loop_that_nothing_wets_is_dry():
     assert result["coil.Q"] == pytest.approx(3 * (result["room.T"] - result["inside.inlet.T"]) + result["fan.power"])
 
 
+@pytest.mark.slow
 def test_the_capillarys_flow_is_smooth_in_the_suction_quality():
     rig, qualities = tf.load(MACHINES / "capillary-exchanger-rig.toml"), {"vapour.x": (1.0, 0.4, 121)}
     usual, fine = (tf.sweep(rig, qualities, values={"capillary.nodes": n}, outputs="liquid.m") for n in (10, 40))

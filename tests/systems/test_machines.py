@@ -104,6 +104,7 @@ def test_a_cascade_passes_its_heat_up_and_has_no_standard():
         tf.rate(machine("cascade-freezer"))
 
 
+@pytest.mark.slow
 def test_a_cascade_pulls_down_under_a_pressure_switch():
     run = tf.simulate(machine("cascade-freezer"), duration="6.2 h", pull_down=True, record="low.outlet.p", step=900)
     assert "pressure switch" in run.warnings[0]

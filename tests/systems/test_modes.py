@@ -6,12 +6,13 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import thermoflow as tf
+from tests.sharing import bundled
 from thermoflow import components as parts
 
 
 @pytest.fixture(scope="module")
 def dual():
-    return tf.load("sequential-dual")
+    return bundled("sequential-dual")
 
 
 def test_every_compartment_holds_its_own_temperature(dual):
@@ -137,6 +138,7 @@ def test_each_mode_may_heat_its_own_tank():
         assert heat == pytest.approx(result[f"{tank}.load"])
 
 
+@pytest.mark.slow
 def test_modes_that_cannot_be_told_apart_say_what_each_does(dual):
     alike = {"valve.position": "outlet", "freezer_fan.speed_ratio": 1, "fresh_food_fan.speed_ratio": 0}
     with pytest.raises(tf.NoSolutionError, match=r"The mode fresh_food changes cabinet.fresh_food.T by \+"):

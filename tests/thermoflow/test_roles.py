@@ -3,6 +3,7 @@ import json
 import pytest
 
 import thermoflow as tf
+from tests.sharing import bundled
 from thermoflow import kit
 from thermoflow.files import catalogue
 
@@ -72,7 +73,7 @@ def test_studies_ask_for_roles(own_names):
 
 
 def test_the_room_may_have_any_name(tmp_path):
-    usual, other = tf.rate(tf.load("static-fridge")), tf.rate(renamed("static-fridge", tmp_path, ambient="room"))
+    usual, other = tf.rate(bundled("static-fridge")), tf.rate(renamed("static-fridge", tmp_path, ambient="room"))
     assert dict(other) == pytest.approx(dict(usual))
 
 

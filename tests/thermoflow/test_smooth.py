@@ -26,11 +26,12 @@ def test_log_mean_matches_its_definition(a, excess):
 
 
 @pytest.mark.parametrize("factor", [0.1, 3.0])
-@pytest.mark.parametrize("ambient", [288.0, 305.0, 316.0])
-def test_results_do_not_depend_on_the_widths(top_mount, monkeypatch, factor, ambient):
-    usual = top_mount.solve({"ambient.T": ambient})
+def test_results_do_not_depend_on_the_widths(top_mount, monkeypatch, factor):
+    rooms = {ambient: top_mount.solve({"ambient.T": ambient}) for ambient in (288.0, 305.0, 316.0)}
     monkeypatch.setattr(smooth, "_WIDTH_FACTOR", factor)
-    other = tf.load("top-mount").solve({"ambient.T": ambient})
-    assert other["COP"] != usual["COP"]
-    for name in ("COP", "compressor.inlet.m", "evaporator.Q"):
-        assert other[name] == pytest.approx(usual[name], rel=1e-3)
+    rebuilt = tf.load("top-mount")
+    for ambient, usual in rooms.items():
+        other = rebuilt.solve({"ambient.T": ambient}, warm=False)
+        assert other["COP"] != usual["COP"]
+        for name in ("COP", "compressor.inlet.m", "evaporator.Q"):
+            assert other[name] == pytest.approx(usual[name], rel=1e-3)

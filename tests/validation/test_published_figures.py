@@ -2,12 +2,14 @@ import re
 
 import pytest
 
+from tests.sharing import slow
 from tests.validation.page import PAGE, SOURCES, chapter, source
 
+CAMPAIGNS = ("tr99_studies", "cr38", "farzad")
 NUMBER = re.compile(r"[-+]?\d+\.?\d*(?:e[-+]\d+)?")
 
 
-@pytest.mark.parametrize("name", SOURCES)
+@pytest.mark.parametrize("name", [slow(name) if name in CAMPAIGNS else name for name in SOURCES])
 def test_each_figure_meets_its_aim_or_is_a_reported_miss_and_the_page_says_so(name):
     figures = [(section.title, figure) for section in source(name).sections() for figure in section.figures]
     assert figures

@@ -5,13 +5,14 @@ from CoolProp.CoolProp import PropsSI
 from CoolProp.HumidAirProp import HAPropsSI
 
 import thermoflow as tf
+from tests.sharing import bundled
 
 
 @pytest.mark.parametrize(
     "name", ["basic-cycle", "top-mount", "no-frost", "dual-evaporator", "static-fridge", "condensing-unit"]
 )
 def test_what_is_destroyed_and_delivered_adds_up_to_the_power(name):
-    study = tf.exergy(tf.load(name).solve())
+    study = tf.exergy(bundled(name).solve())
     assert sum(study.destruction.values()) + study["delivered"] == pytest.approx(study["power"], rel=1e-6)
     assert min(study.destruction.values()) > -2e-3 * study["power"]
     assert 0.1 < study["efficiency"] < 0.6
@@ -39,7 +40,7 @@ def test_a_refrigerator_is_rated_at_the_standards_temperatures(cli, top_mount):
 
 
 def test_no_compartment_is_rated_above_its_target():
-    fridge = tf.load("dual-evaporator")
+    fridge = bundled("dual-evaporator")
     rating = tf.rate(fridge)
     assert rating.to("IEC.annual_energy", "kWh") == pytest.approx(221, rel=0.01)
     for test in ("IEC_16", "IEC_32"):
@@ -61,7 +62,7 @@ def test_a_given_temperature_says_what_a_compartment_is_but_not_how_it_is_tested
 
 
 def test_a_cabinet_is_rated_in_a_steady_state_and_by_what_it_is_for():
-    larder, name = tf.load("static-fridge"), "cabinet.fresh_food"
+    larder, name = bundled("static-fridge"), "cabinet.fresh_food"
     cold = tf.rate(larder, {f"{name}.T": "1 degC", f"{name}.warming": 1e-4})
     assert cold["DOE.annual_energy"] == pytest.approx(tf.rate(larder)["DOE.annual_energy"])
     wine = tf.rate(larder, {f"{name}.T": "12 degC", f"{name}.heater": "2 W"})

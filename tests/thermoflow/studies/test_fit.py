@@ -23,6 +23,7 @@ def noisy(exact, seed):
     return table
 
 
+@pytest.mark.slow
 def test_the_intervals_hold_the_truth_about_as_often_as_they_claim(basic_cycle, exact):
     assert tf.fit(basic_cycle, exact, TRUE).estimates == pytest.approx(TRUE, rel=1e-5)
     fits = [tf.fit(basic_cycle, noisy(exact, seed), TRUE) for seed in range(20)]

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import thermoflow as tf
+from tests.sharing import bundled, slow
 from tests.validation.sources.cr38 import OPTIMA, design_problem
 
 PLANE = {"x": (-3, 3), "y": (-3, 3)}
@@ -46,9 +47,9 @@ def test_the_front_between_two_bowls_is_the_line_between_them(bowl):
     assert (np.sqrt(front["cost"]) + np.sqrt(front["x^2 + y^2"])).tolist() == pytest.approx([5**0.5] * 5, abs=1e-3)
 
 
-@pytest.mark.parametrize("case", [case[:3] for case in OPTIMA])
+@pytest.mark.parametrize("case", [*(slow(case[:3]) for case in OPTIMA[:-1]), OPTIMA[-1][:3]])
 def test_no_point_of_a_grid_beats_the_best_condenser(case):
-    unit, problem = tf.load("condensing-unit"), design_problem(*case)
+    unit, problem = bundled("condensing-unit"), design_problem(*case)
     best, constrained = tf.optimize(unit, maximize="COP", **problem), problem.pop("subject_to")
     grid = tf.sweep(unit, {name: (*ends, 5) for name, ends in problem.pop("vary").items()}, workers=1, **problem)
     if constrained:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import thermoflow as tf
+from tests.sharing import slow
 
 
 class Lump(tf.Component):
@@ -89,7 +90,7 @@ def test_two_speeds_pull_down_sooner_and_then_return_to_the_low_one(top_mount):
     assert speeds[0] == (pytest.approx(3600), "high speed") and speeds[1][1] == "low speed"
 
 
-@pytest.mark.parametrize("name", ["no-frost", "dual-evaporator", "static-fridge"])
+@pytest.mark.parametrize("name", [slow("no-frost"), slow("dual-evaporator"), "static-fridge"])
 def test_every_refrigerator_cycles(cli, name, tmp_path):
     run = cli(
         "simulate", name, "--duration", "12 h", "--json", "--out", tmp_path / "t.csv", "--plot", tmp_path / "t.png"

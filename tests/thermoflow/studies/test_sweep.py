@@ -63,6 +63,7 @@ def test_local_workers_give_the_same_rows(basic_cycle, whole):
     assert tf.sweep(basic_cycle, GRID, workers=2)["COP"].tolist() == pytest.approx(whole["COP"].tolist(), rel=1e-7)
 
 
+@pytest.mark.slow
 def test_a_cluster_outlives_a_worker(basic_cycle, whole, tmp_path):
     import distributed
 
