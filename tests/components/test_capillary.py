@@ -96,6 +96,7 @@ def test_any_rig_solves_cold_and_a_longer_tube_passes_less(diameter, length, x, 
     assert (np.diff(profile["p"]) < 1e-3 * p).all()
 
 
+@pytest.mark.slow
 def test_doubling_the_nodes_hardly_moves_the_flow(top_mount):
     for system in (RIG, top_mount):
         assert system.solve({"capillary.nodes": 20})["capillary.inlet.m"] == pytest.approx(

@@ -5,7 +5,7 @@ from CoolProp.CoolProp import PropsSI
 from thermoflow.components.correlations import ducted_coils, fins
 
 import thermoflow as tf
-from tests.sharing import bundled
+from tests.sharing import bundled, slow
 
 # Table 1.1 of ACRC CR-38: outer area and tube length. The parts' unprinted dimensions are calibrated to them.
 COILS = {
@@ -39,7 +39,7 @@ def test_a_coil_has_its_published_size_and_never_passes_more_than_the_stream_has
     assert "outside the range" in " ".join(results[-1].warnings)
 
 
-@pytest.mark.parametrize("coil", ["counterflow3", "spiral2", "sawtooth2"])
+@pytest.mark.parametrize("coil", [slow("counterflow3"), slow("spiral2"), "sawtooth2"])
 def test_each_kind_serves_in_the_refrigerator(top_mount, coil):
     result = top_mount.solve({"condenser": coil})
     assert result["COP"] == pytest.approx(top_mount.solve()["COP"], rel=0.07)
@@ -47,6 +47,7 @@ def test_each_kind_serves_in_the_refrigerator(top_mount, coil):
 
 
 @pytest.mark.parametrize("coil", ["counterflow1", "sawtooth1"])
+@pytest.mark.slow
 def test_more_elements_change_little(tunnel, coil):
     coarse, fine = (tunnel.solve({"condenser": coil, "condenser.elements": count}) for count in (6, 14))
     for name, tolerance in (("Q", 0.005), ("charge", 0.03), ("dp", 0.02), ("air_dp", 0.01)):

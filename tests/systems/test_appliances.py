@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import thermoflow as tf
-from tests.sharing import bundled
+from tests.sharing import bundled, slow
 
-MACHINES = ("top-mount", "no-frost", "dual-evaporator", "static-fridge")
+MACHINES = ("top-mount", slow("no-frost"), "dual-evaporator", slow("static-fridge"))
 
 
 def random_points(nominal, count):

@@ -31,6 +31,7 @@ def test_parallel_branches_solve_cold(number, COP):
     assert COP is None or result["COP"] == pytest.approx(0.987 * COP, rel=0.006)
 
 
+@pytest.mark.slow
 def test_one_file_has_one_answer(cli):
     path = MACHINES / "parallel.toml"
     system, COP = tf.load(path), json.loads(cli("solve", path, "--json").stdout)["values"]["COP"]
@@ -58,6 +59,12 @@ def test_a_sized_machine_takes_its_sized_state_and_lists_the_others():
     again = system.solve({"cap_r.diameter": "0.55211 mm"})
     assert again["COP"] == pytest.approx(sized["COP"], rel=1e-3)
     assert "several steady states" in again.warnings[0]
+
+
+def test_a_machine_with_one_path_has_one_stable_state(basic_cycle):
+    states = tf.steady_states(basic_cycle)
+    assert list(states.stable) == [True]
+    assert states[0]["COP"] == pytest.approx(basic_cycle.solve()["COP"], rel=1e-8)
 
 
 @pytest.mark.slow

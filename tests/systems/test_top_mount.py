@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import thermoflow as tf
+from tests.sharing import slow
 from tests.thermoflow.test_fluids import FLUIDS
 
 DESIGN = {"condenser.subcooling": 2, "evaporator.superheat": 3}
@@ -40,7 +41,7 @@ def test_energy_and_charge_close(top_mount):
     assert result["annual_energy"] == pytest.approx(electric * result["cabinet.run_time"] * 365 * 86400)
 
 
-@pytest.mark.parametrize("fluid", ["R134a", "R600a", "R290", "R1234yf"])
+@pytest.mark.parametrize("fluid", ["R134a", "R600a", slow("R290"), slow("R1234yf")])
 def test_it_is_redesigned_for_another_refrigerant_from_cold(top_mount, fluid):
     result = top_mount.solve(DESIGN | {"refrigerant": fluid}, SIZED)
     assert result.energy_imbalance() < 1e-6

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from tests.sharing import slow
 from tests.thermoflow.test_system import Nozzle
 from thermoflow.cli import _COMMANDS
 
@@ -42,7 +43,7 @@ def test_inch_pound_units(cli):
         (["basic-cycle", "--set", "COP=2", "--free", "COP"], 2, "both given a value and freed"),
         (["basic-cycle", "--plugin", "missing.py"], 2, "no plugin file"),
         (["top-mount", "--set", "charge=1 g"], 1, "Add charge"),
-        (["top-mount", "--set", "charge=2 kg"], 1, "charge is too large"),
+        slow(["top-mount", "--set", "charge=2 kg"], 1, "charge is too large"),
         (["basic-cycle", "--set", "ambient.T=105 degC"], 2, "critical point of R134a"),
         (["capillary-rig", "--set", "sink.p=20 bar"], 1, "reverse flow"),
     ],

@@ -71,6 +71,7 @@ def standing_alone(system, values, tmp_path):
     return tf.load(tmp_path / "alone.toml")
 
 
+@pytest.mark.slow
 def test_a_new_file_is_told_the_most_charge_that_it_can_take(tmp_path):
     fridge = standing_alone(tf.load("static-fridge"), {"charge": "300 g"}, tmp_path)
     text = message(fridge, {})
