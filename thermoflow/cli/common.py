@@ -40,6 +40,12 @@ Columns = Annotated[
 ]
 Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="The table's decimal mark, if in doubt.")]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook, if in doubt.")]
+Simulated = Annotated[
+    str | None,
+    typer.Option(
+        metavar="KEY=VALUE,...", help="Run in time, as in 'circuit=dynamic,thermostat.band=2 K'; or 'defaults'."
+    ),
+]
 
 PICTURES = (".png", ".svg", ".pdf")
 
@@ -75,6 +81,11 @@ def assignments(texts: list[str] | None, flag: str = "--set", form: str = "NAME=
 def pairs(text: str | None, flag: str) -> dict[str, Any]:
     """The settings in a text such as 'every=2 h, duration=20 s'."""
     return dict(assignments([] if text is None else text.split(","), flag, "KEY=VALUE pairs with commas between them"))
+
+
+def simulation_settings(text: str | None) -> dict[str, Any] | None:
+    """Of --simulate."""
+    return None if text is None else {} if text.strip() in ("", "default", "defaults") else pairs(text, "--simulate")
 
 
 def table_hints(columns: list[str] | None, decimal: str | None, sheet: str | None) -> dict[str, Any]:

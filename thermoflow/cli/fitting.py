@@ -10,6 +10,7 @@ from thermoflow.cli import common
 from thermoflow.cli.common import AsJson, Columns, Decimal, Freed, Model, Plugins, Settings, Sheet, Units, UnitSystem
 from thermoflow.errors import InputError
 from thermoflow.studies.fitting import calibration, compressor
+from thermoflow.studies.fitting.estimates import Fit
 
 Data = Annotated[Path, typer.Argument(metavar="DATA", help="A CSV, TSV or xlsx file.")]
 Out = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Write the result as a model or part file.")]
@@ -22,12 +23,20 @@ def _text(help_text: str, metavar: str = "VALUE") -> Any:
 
 def fit(
     model: Model,
-    data: Data,
+    data: Annotated[list[Path], typer.Argument(metavar="DATA...", help="A CSV, TSV or xlsx file, or several logs.")],
     estimate: Annotated[list[str] | None, _text("A fixed variable to estimate.", "NAME")] = None,
     sigma: Annotated[list[str] | None, _text("A measurement's scatter, as '0.5 K' or '2 %'.", "NAME=VALUE")] = None,
     inputs: Annotated[
         list[str] | None, typer.Option("--input", metavar="NAME", help="A column to impose though the model solves it.")
     ] = None,
+    simulate: common.Simulated = None,
+    since: Annotated[str | None, _text("Where in a log the run starts.", "TIME")] = None,
+    until: Annotated[str | None, _text("Where in a log it ends.", "TIME")] = None,
+    warm_up: Annotated[str | None, _text("How much of the run is not compared.", "TIME")] = None,
+    running_above: Annotated[
+        str | None, _text("Replay the starts and stops that a log's power shows.", "POWER")
+    ] = None,
+    runs: Annotated[int | None, _text("The most simulations to spend.", "COUNT")] = None,
     out: Out = None,
     plot: Parity = None,
     columns: Columns = None,
@@ -39,19 +48,27 @@ def fit(
     units: Units = UnitSystem.si,
     plugins: Plugins = None,
 ) -> None:
-    """Estimate variables of a model from a table of operating points, with confidence intervals."""
+    """Estimate variables of a model from a table of operating points or a log in time, with confidence intervals."""
     _check_outputs(out, plot)
-    if not estimate:
+    if len(data) > 1 and simulate is None:
+        raise InputError("Give one table of operating points. For logs in time, add --simulate defaults.")
+    if not estimate and simulate is None:
         raise InputError("Name at least one variable to estimate, as in --estimate condenser.UA.")
     with common.failure_as_json(as_json):
         found = calibration.fit(
             common.open_model(model, plugins),
-            data,
-            estimate,
+            data[0] if simulate is None else data,
+            estimate or (),
             sigma=common.assignments(sigma, "--sigma"),
             inputs=inputs or (),
             values=common.assignments(settings),
             free=free or (),
+            simulate=common.simulation_settings(simulate),
+            since=since,
+            until=until,
+            warm_up=warm_up,
+            running_above=running_above,
+            runs=runs,
             **common.table_hints(columns, decimal, sheet),
         )
     intervals = {name: [end if math.isfinite(end) else None for end in ends] for name, ends in found.intervals.items()}
@@ -117,13 +134,13 @@ def _check_outputs(out: Path | None, plot: Path | None) -> None:
 
 
 def _finish(
-    found: calibration.Fit | compressor.CompressorFit,
+    found: Fit | compressor.CompressorFit,
     out: Path | None,
     plot: Path | None,
     units: str,
     document: dict[str, Any] | None,
 ) -> None:
-    with common.picture(plot, "parity", found, units=units):
+    with common.picture(plot, "replay" if getattr(found, "run", None) else "parity", found, units=units):
         if out:
             found.save(out)
     if document is None:

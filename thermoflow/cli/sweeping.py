@@ -20,8 +20,10 @@ def sweep(
     ] = None,
     cases: Annotated[Path | None, typer.Option(metavar="FILE", help="A CSV, TSV or xlsx table of cases.")] = None,
     outputs: Annotated[
-        list[str] | None, typer.Option("--output", metavar="NAME", help="A variable, an expression, or 'all'.")
+        list[str] | None,
+        typer.Option("--output", metavar="NAME", help="A variable, an expression, a run's figure, or 'all'."),
     ] = None,
+    simulate: common.Simulated = None,
     workers: Annotated[
         int | None, typer.Option(metavar="COUNT", help="Processes. By default all cores, if long.")
     ] = None,
@@ -49,6 +51,7 @@ def sweep(
             out=out,
             values=common.assignments(settings),
             free=free or (),
+            simulate=common.simulation_settings(simulate),
             workers=workers,
             cluster=cluster,
             **common.table_hints(columns, decimal, sheet),

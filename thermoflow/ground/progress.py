@@ -8,14 +8,18 @@ from contextlib import ExitStack, contextmanager
 from thermoflow.ground.interrupts import heeding_interrupts
 
 _PATIENCE = 0.5
+_open: list[object] = []
+"""The work under way. Only the outermost has a bar."""
 
 
 @contextmanager
 def progress(description: str, total: float | None) -> Iterator[Callable[[float], None]]:
     """Yield a function that takes the amount just done. The bar appears on a terminal, once the work proves slow."""
-    started, done, terminal = time.monotonic(), 0.0, sys.stderr.isatty()
+    started, done, terminal = time.monotonic(), 0.0, sys.stderr.isatty() and not _open
     show: Callable[[float], None] | None = None
     with heeding_interrupts() as stop_if_interrupted, ExitStack() as stack:
+        _open.append(stack)
+        stack.callback(_open.remove, stack)
 
         def advance(amount: float) -> None:
             nonlocal done, show

@@ -2,6 +2,7 @@
 
 from thermoflow.plot.bars import charge, exergy, sensitivity
 from thermoflow.plot.cycle_diagrams import ph, ts
+from thermoflow.plot.logs import replay
 from thermoflow.plot.profiles import capillary, coils
 from thermoflow.plot.scatter import pareto, parity
 from thermoflow.plot.schematic import graph
@@ -21,6 +22,7 @@ __all__ = [
     "pareto",
     "parity",
     "ph",
+    "replay",
     "sensitivity",
     "sweep",
     "ts",

@@ -6,8 +6,8 @@ from thermoflow.errors import InputError
 from thermoflow.plot.arguments import wrong_kind
 from thermoflow.plot.style import BLUE, FAINT, GREY, Figure, Scale, new_figure, plain, styled
 from thermoflow.studies.design.pareto_front import Front
-from thermoflow.studies.fitting.calibration import Fit
 from thermoflow.studies.fitting.compressor import CompressorFit
+from thermoflow.studies.fitting.estimates import Fit
 
 
 @styled

@@ -38,16 +38,11 @@ def read_cases(source: Any, assembly: Assembly, hints: Hints, extra: tuple[str, 
     known = [*assembly.names, *choices, *extra]
     with located(source_name(source)):
         readings = grids_of(source, hints)
-        if (table := read_table(readings, _recogniser(known, choices, assembly.roles), hints)) is None:
+        if (table := read_table(readings, recogniser(known, choices, assembly.roles), hints)) is None:
             if columns := likely_columns(readings):
                 raise _unknown([each for each in columns if not _is_labelled(each)] or columns, len(columns), known)
             raise InputError("It has no header. Name each column after a variable, as in 'ambient.T [degC]'.")
-        if twice := [name for name, count in Counter(c.name for c in table.columns if c.name).items() if count > 1]:
-            twins = [column for column in table.columns if column.name == twice[0]]
-            raise InputError(
-                f"The columns {listed(repr(column.heading) for column in twins)} both give {twice[0]}. "
-                f"Drop one, as in --column '{twins[-1].number}=ignore'."
-            )
+        require_single(table.columns)
         if unknown := [column for column in table.columns if not column.name and not _is_label(column, known)]:
             raise _unknown(unknown, len(table.columns), known)
         cases = Cases(table.lines, table.titles)
@@ -64,7 +59,16 @@ def read_cases(source: Any, assembly: Assembly, hints: Hints, extra: tuple[str, 
     return cases
 
 
-def _recogniser(known: list[str], choices: list[str], roles: Roles) -> Callable[[str], str | None]:
+def require_single(columns: list[Column]) -> None:
+    if twice := [name for name, count in Counter(c.name for c in columns if c.name).items() if count > 1]:
+        twins = [column for column in columns if column.name == twice[0]]
+        raise InputError(
+            f"The columns {listed(repr(column.heading) for column in twins)} both give {twice[0]}. "
+            f"Drop one, as in --column '{twins[-1].number}=ignore'."
+        )
+
+
+def recogniser(known: list[str], choices: list[str], roles: Roles) -> Callable[[str], str | None]:
     exact, counts = set(known), Counter(map(headers.squeezed, known))
     loose = {headers.squeezed(name): name for name in known if counts[headers.squeezed(name)] == 1}
 

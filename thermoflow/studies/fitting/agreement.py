@@ -16,12 +16,15 @@ class Agreement:
     unit: str
     measured: np.ndarray
     predicted: np.ndarray
+    times: np.ndarray | None = None
+    """Of the rows, if they are a log's."""
 
     @property
     def relative(self) -> bool:
-        """Whether errors are fractions. Those of temperatures, and of what reaches zero, are amounts."""
+        """Whether errors are fractions. Those of temperatures, of logs and of what reaches zero are amounts."""
         known = self.measured[np.isfinite(self.measured)]
-        return self.unit not in ("K", "delta K") and bool((known > 0).all() or (known < 0).all())
+        amounts = self.unit in ("K", "delta K") or self.times is not None
+        return not amounts and bool((known > 0).all() or (known < 0).all())
 
     @property
     def errors(self) -> np.ndarray:
@@ -41,6 +44,7 @@ def error_table(agreements: Mapping[str, Agreement], lines: Sequence[int], units
     rows = []
     for name, each in agreements.items():
         worst = int(np.nanargmax(np.abs(each.errors)))
-        largest = f"{each.shown(each.errors[worst], units, '+')} on line {lines[worst]}"
-        rows.append([name, str(np.isfinite(each.measured).sum()), each.shown(each.rms, units), largest])
+        where = f"on line {lines[worst]}" if each.times is None else f"at {each.times[worst]:.6g} s"
+        largest = f"{each.shown(each.errors[worst], units, '+')} {where}"
+        rows.append([name, str(np.isfinite(each.errors).sum()), each.shown(each.rms, units), largest])
     return Table("Errors of the fit", ["quantity", "points", "RMS", "largest"], rows, "lrrl")

@@ -2,69 +2,27 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from thermoflow.assembly.equations import Assembly
 from thermoflow.errors import InputError, listed, located, unknown_name
-from thermoflow.files.model_writer import write_model
 from thermoflow.ground.progress import progress
 from thermoflow.model.component import by_name
-from thermoflow.results.shown import Shown, Table
 from thermoflow.solver.session import LOCK
-from thermoflow.studies.fitting.agreement import Agreement, error_table
-from thermoflow.studies.fitting.least_squares import Points, Solution, least_squares
+from thermoflow.studies.fitting.agreement import Agreement
+from thermoflow.studies.fitting.estimates import Fit, precision
+from thermoflow.studies.fitting.least_squares import Points, least_squares
+from thermoflow.studies.fitting.log_calibration import LogOptions, fit_log
 from thermoflow.studies.reading.arguments import read_width, texts
 from thermoflow.system import Names, System, Values, variants_of
 from thermoflow.tables.cases import Cases, read_cases
 from thermoflow.tables.table import Hints, source_name
 from thermoflow.tables.titles import read_titles
-from thermoflow.units.amounts import amount
 
 MOST_ROWS = 5000
 _WEIGHT = "weight"
-_ALIKE = 0.99
-
-
-@dataclass(frozen=True, repr=False)
-class Fit(Shown):
-    """Estimates in SI, as `fit["condenser.UA"]`, with 95 % `intervals`, and the calibrated `system`."""
-
-    estimates: dict[str, float]
-    intervals: dict[str, tuple[float, float]]
-    correlation: np.ndarray
-    units: dict[str, str]
-    agreements: dict[str, Agreement]
-    lines: list[int]
-    system: System
-    warnings: list[str]
-    _source: str
-
-    def __getitem__(self, name: str) -> float:
-        if name not in self.estimates:
-            raise unknown_name("estimate", name, self.estimates)
-        return self.estimates[name]
-
-    @property
-    def rms(self) -> dict[str, float]:
-        """A fraction for each measured variable, or kelvins for a temperature."""
-        return {name: each.rms for name, each in self.agreements.items()}
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the calibrated model, with a comment that says what was estimated from which data."""
-        write_model(variants_of(self.system).blueprint, path, f"Calibrated to {self._source}.\n\n{self.summary()}")
-
-    def _tables(self, units: str) -> list[Table]:
-        def shown(name: str, value: float) -> str:
-            return amount(name, value, self.units[name], units) if np.isfinite(value) else "unbounded"
-
-        rows = [
-            [name, *(shown(name, v) for v in (value, *self.intervals[name]))] for name, value in self.estimates.items()
-        ]
-        estimates = Table("Estimates", ["variable", "estimate", "95 % from", "95 % to"], rows, "lrrr")
-        return [estimates, error_table(self.agreements, self.lines, units)]
 
 
 def fit(
@@ -79,20 +37,47 @@ def fit(
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    simulate: Mapping[str, Any] | bool | None = None,
+    since: Any = None,
+    until: Any = None,
+    warm_up: Any = None,
+    running_above: Any = None,
+    runs: int | None = None,
 ) -> Fit:
     """Estimate fixed variables from a file or a pandas table with a row for each operating point.
 
     A column of a fixed variable, or of one in `inputs`, sets it. Any other is a measurement, weighted by its `sigma`:
     an amount or a percentage, by default 1 K or 1 %. A column `weight` weights the rows.
+
+    With `simulate`, which is True or a table of that function's keywords, the data are a log in time or a list of logs.
+    The run lasts from `since` to `until`, and its first `warm_up` is not compared. A column `running`, or a power
+    above `running_above`, replays the starts and stops. `sigma` is by default 0.5 K or 5 %. The search takes at most so
+    many `runs`. With nothing to estimate, one run is compared with the log.
     """
     names, common = texts(estimate, "the variables to estimate"), by_name(values)
     free, inputs = texts(free, "the variables to free"), texts(inputs, "the inputs")
+    options, hints = LogOptions(since, until, warm_up, running_above, runs), Hints(columns, decimal, sheet)
+    if simulate is not None and simulate is not False:
+        return fit_log(
+            system,
+            data,
+            names,
+            simulate,
+            options,
+            sigma=by_name(sigma),
+            inputs=inputs,
+            values=common,
+            free=free,
+            hints=hints,
+        )
+    for name in (name for name, value in vars(options).items() if value is not None):
+        raise InputError(f"`{name}` is for a log in time. Give `simulate` too, or leave it out.")
     if not names:
         raise InputError("Name at least one variable to estimate.")
     with LOCK:
         assembly = variants_of(system).assembly(common)
         variables = [variants_of(system).input_variable(assembly, name) for name in names]
-        cases = read_cases(data, assembly, Hints(columns, decimal, sheet), (_WEIGHT,))
+        cases = read_cases(data, assembly, hints, (_WEIGHT,))
         weights = cases.numbers.pop(_WEIGHT, np.ones(len(cases.lines)))
         given, outputs = _roles(assembly, cases, names, [*inputs, *variants_of(system).sort(common)[1]], free)
         if missing := [name for name in inputs if name not in given]:
@@ -125,7 +110,7 @@ def fit(
                 points, measured, deviations / np.sqrt(weights[kept, None]), start, bounds, None, advance
             )
         remarks = points.warnings(found.values)
-    widths, correlation, doubts = _precision(found, names)
+    widths, correlation, doubts = precision(found, names)
     estimates = dict(zip(names, found.values.tolist(), strict=True))
     as_text = {name: f"{value!r} {units[name]}" if units[name] else value for name, value in estimates.items()}
     swapped_in = [name for name in inputs if name not in common]
@@ -191,32 +176,3 @@ def _deviations(measured: dict[str, np.ndarray], units: dict[str, str], sigma: d
                 raise InputError("It must be above zero.")
         found.append(np.broadcast_to(width, len(column)))
     return np.array(found).T
-
-
-def _precision(found: Solution, names: list[str]) -> tuple[list[float], np.ndarray, list[str]]:
-    """The half-widths of the linearised intervals, from the scatter about the fit; the correlations; and warnings."""
-    from scipy.special import stdtrit
-
-    lengths = np.linalg.norm(found.jacobian, axis=0)
-    idle = lengths * np.maximum(np.abs(found.values), 1e-30) < 1e-9
-    idle &= (found.values != 0) | (lengths == 0)
-    _, strengths, directions = np.linalg.svd(found.jacobian / np.where(idle, np.inf, lengths), full_matrices=False)
-    inverse = directions.T / np.maximum(strengths, 1e-7) ** 2 @ directions
-    inflation, freedom = np.sqrt(np.diag(inverse)), len(found.residuals) - len(names)
-    correlation = inverse / np.outer(inflation, inflation)
-    scatter = np.sqrt(found.residuals @ found.residuals / freedom) * stdtrit(freedom, 0.975)
-    widths = np.where(inflation > 1e5, np.inf, scatter * inflation / np.where(idle, 1.0, lengths))
-
-    def among(chosen: np.ndarray) -> str:
-        return listed(name for name, wanted in zip(names, chosen, strict=True) if wanted)
-
-    warnings = [f"no measured value depends on {among(idle)}, so the data say nothing of it"] * bool(idle.any())
-    # This is the multiple correlation, so it also finds three that trade off where no two do.
-    if (tangled := ~idle & (1 - inflation**-2 > _ALIKE**2)).any():
-        warnings.append(
-            f"the data cannot tell {among(tangled)} apart: a change in one is made up by the rest. "
-            "Fix one, or add measurements or conditions that separate them"
-        )
-    if found.at_bound.any():
-        warnings.append(f"{among(found.at_bound)} ended on a bound, where an interval does not hold")
-    return widths.tolist(), correlation, warnings

@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -57,6 +57,8 @@ class Job:
     """The numbers that change from case to case."""
     outputs: list[str] = field(default_factory=list)
     _variants: dict[str, _Variant | str] = field(default_factory=dict)
+    slow: ClassVar[bool] = False
+    """Whether a case takes so long that each is handed out and stored by itself."""
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_variants": {}}

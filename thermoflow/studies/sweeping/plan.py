@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,13 @@ from thermoflow.errors import InputError, abridged, located
 from thermoflow.studies.reading.arguments import read_ends, whole_number
 from thermoflow.system import System, variants_of
 from thermoflow.tables.cases import Cases
-from thermoflow.units import to_si
+from thermoflow.tables.headers import is_unit_of
+from thermoflow.units import parse_quantity, to_si
 
 MOST_CASES = 10_000_000
+SETTING = "simulate."
+"""It starts the name of an axis that is a setting of the simulation."""
+_SETTING_UNITS = ("s", "K", "W", "J", "Pa", "kg", "m", "1/s", "W/K", "J/K", "kg/s", "m^3/s")
 
 
 @dataclass
@@ -53,16 +58,40 @@ def table_plan(cases: Cases) -> Plan:
 
 
 def grid_choices(system: System, vary: Mapping[str, Any]) -> dict[str, list[Any]]:
-    """The axes that are parts, options or fluids."""
+    """The axes that are parts, options, fluids, or settings that are no numbers."""
     if not isinstance(vary, Mapping) or not vary:
         raise InputError("Name what to vary, as in {'ambient.T': ('10 degC', '43 degC', 12)}.")
-    return {name: _listed(name, vary[name]) for name in variants_of(system).sort(dict.fromkeys(vary, ""))[0]}
+    settings = [name for name in vary if str(name).startswith(SETTING)]
+    names = [*variants_of(system).sort({name: "" for name in vary if name not in settings})[0]]
+    names += [name for name in settings if _setting_unit(name, vary[name]) is None]
+    return {name: _listed(name, vary[name]) for name in names}
+
+
+def axis_unit(assembly: Assembly, name: str, given: Any = None) -> str:
+    """The SI unit of a varied number."""
+    if name.startswith(SETTING):
+        return _setting_unit(name, given) or ""
+    return assembly.slots[assembly.index(name)].variable.unit
+
+
+def _setting_unit(name: str, given: Any) -> str | None:
+    """A setting declares no unit, so its values must show one. None if they are no amounts."""
+    given = tuple(given.split(":")) if isinstance(given, str) and ":" in given else given
+    values = given[:2] if isinstance(given, tuple) else _listed(name, given)
+    if any(isinstance(value, bool) or not isinstance(value, str | Real) for value in values):
+        return None
+    try:
+        written = next(filter(None, [parse_quantity(value)[1] for value in values if isinstance(value, str)]), "")
+    except InputError:
+        return None
+    unit = next((unit for unit in _SETTING_UNITS if is_unit_of(written, unit)), None) if written else ""
+    return "delta K" if unit == "K" and name.endswith("band") else unit
 
 
 def grid_plan(assembly: Assembly, vary: Mapping[str, Any], choices: dict[str, list[Any]]) -> Plan:
     axes, size = {}, math.prod(map(len, choices.values()))
     for name in (name for name in vary if name not in choices):
-        unit, given = assembly.slots[assembly.index(name)].variable.unit, vary[name]
+        unit, given = axis_unit(assembly, name, vary[name]), vary[name]
         given = tuple(given.split(":")) if isinstance(given, str) and ":" in given else given
         with located(name):
             if isinstance(given, tuple):

@@ -17,8 +17,10 @@ from thermoflow.results.layout import option_text
 from thermoflow.solver.session import LOCK
 from thermoflow.studies.reading.arguments import texts, whole_number
 from thermoflow.studies.reading.outputs import read_term
+from thermoflow.studies.reading.simulations import read_keywords
 from thermoflow.studies.sweeping.job import Block, Job, usual_outputs
-from thermoflow.studies.sweeping.plan import Plan, grid_choices, grid_plan, table_plan
+from thermoflow.studies.sweeping.plan import SETTING, Plan, axis_unit, grid_choices, grid_plan, table_plan
+from thermoflow.studies.sweeping.simulations import SimulationJob
 from thermoflow.studies.sweeping.store import STATUS, Store
 from thermoflow.studies.sweeping.workers import blocks
 from thermoflow.system import Names, Prepared, System, Values, variants_of
@@ -58,12 +60,16 @@ def sweep(
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    simulate: Mapping[str, Any] | bool | None = None,
 ) -> Any:
     """Solve every combination in `vary`, or every row of `cases`, into a pandas table or the CSV file `out`, in SI.
 
     `vary` gives each name a tuple (low, high, count) or a list of values, which may be parts, options or fluids.
     `outputs` are names or expressions, or 'all'. A case with no solution is a row with its `reason`.
     Long sweeps use all local cores, or so many `workers`, or a Dask `cluster`: a client, or a scheduler's address.
+
+    With `simulate`, which is True or a table of that function's keywords, each case is a run in time and the outputs
+    are its figures. `vary` may then name a setting of the run, such as 'simulate.thermostat.band'.
     """
     if (vary is None) == (cases is None):
         raise InputError("Give either what to vary or a table of cases.")
@@ -75,18 +81,20 @@ def sweep(
             plan = table_plan(read_cases(cases, assembly, Hints(columns, decimal, sheet)))
         else:
             choices = grid_choices(system, vary)
-            first = {name: options[0] for name, options in choices.items()}
-            plan = grid_plan(variants_of(system).assembly(common | first), vary, choices)
+            first = {name: options[0] for name, options in choices.items() if not name.startswith(SETTING)}
+            assembly = variants_of(system).assembly(common | first)
+            plan = grid_plan(assembly, vary, choices)
         if out is None and len(plan) > MOST_IN_MEMORY:
             raise InputError(f"That is {len(plan):,} cases, and the limit in memory is {MOST_IN_MEMORY:,}. Give `out`.")
-        job = Job(system, common, texts(free, "the variables to free"), list(plan.numbers))
-        prepared = _first_variant(job, plan)
-        with located("The outputs"):
-            labels = usual_outputs(prepared, bool(wanted)) if wanted in ([], ["all"]) else wanted
-            watched = [read_term(text, prepared.assembly) for text in [*plan.numbers, *labels]]
-        units = {term.text: term.unit or "" for term in watched}
-        job.outputs = [text for text in units if text not in plan.columns]
-        fingerprint = "" if out is None else job.fingerprint(prepared, plan)
+    job = Job(system, common, texts(free, "the variables to free"), list(plan.numbers))
+    if simulate is None or simulate is False:
+        units, fingerprint = _steady_outputs(job, plan, wanted, out is not None)
+    else:
+        units = {name: axis_unit(assembly, name, (vary or {}).get(name)) for name in plan.numbers}
+        job = SimulationJob(system, common, job.free, job.names, keywords=read_keywords(simulate), units=units)
+        units = units | job.figures(plan, wanted)
+        job.outputs = [name for name in units if name not in plan.columns]
+        fingerprint = "" if out is None else job.identity(plan)
     if out is None:
         return _frame(list(_solved(job, plan, 0, workers, cluster)), job, plan, units)
     store = Store(as_path(out), [*plan.columns, *job.outputs, *STATUS], fingerprint)
@@ -96,6 +104,20 @@ def sweep(
     return SweepFile(
         as_path(out), store.done, store.failed, store.warned, store.resumed, [*plan.choices, *plan.numbers], units
     )
+
+
+def _steady_outputs(job: Job, plan: Plan, wanted: list[str], stored: bool) -> tuple[dict[str, str], str]:
+    """Give the job its outputs. Returns the columns' units and, if the sweep is `stored`, its fingerprint."""
+    for name in (name for name in plan.columns if name.startswith(SETTING)):
+        raise InputError(f"{name} is a setting of a run in time. Give `simulate` too, as in --simulate defaults.")
+    with LOCK:
+        prepared = _first_variant(job, plan)
+        with located("The outputs"):
+            labels = usual_outputs(prepared, bool(wanted)) if wanted in ([], ["all"]) else wanted
+            watched = [read_term(text, prepared.assembly) for text in [*plan.numbers, *labels]]
+        units = {term.text: term.unit or "" for term in watched}
+        job.outputs = [text for text in units if text not in plan.columns]
+        return units, job.fingerprint(prepared, plan) if stored else ""
 
 
 def _first_variant(job: Job, plan: Plan) -> Prepared:

@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import ExitStack
+from multiprocessing.connection import wait
 from typing import Any
 
 from thermoflow.errors import InputError, ThermoflowError
@@ -29,22 +30,21 @@ _job: tuple[bytes, Job] | None = None
 
 def blocks(job: Job, plan: Plan, start: int, workers: int | None, cluster: Any) -> Iterator[Block]:
     """The cases from `start` on, in order. The first are solved here, which shows how many to send at a time."""
-    size, spent = 4, 0.0
+    first, largest = (1, 1) if job.slow else (4, _LARGEST_BLOCK)
+    size, spent = first, 0.0
     while start < len(plan):
         began = time.perf_counter()
         block = job.solve(plan.part(start, start + size))
         each = (time.perf_counter() - began) / len(block.cases)
         start, spent = start + size, spent + each * size
-        size = max(1, min(4 * size, _LARGEST_BLOCK, int(_BLOCK_SECONDS / each)))
+        size = max(1, min(4 * size, largest, int(_BLOCK_SECONDS / each)))
         yield block
         if cluster is not None:
-            yield from _on_cluster(
-                job, _parts(plan, start, min(_LARGEST_BLOCK, 50 * size, 1 + len(plan) // 32)), cluster
-            )
+            yield from _on_cluster(job, _parts(plan, start, min(largest, 50 * size, 1 + len(plan) // 32)), cluster)
             return
         # Without a fork, a worker would run the user's script again.
         long = sys.platform == "linux" and spent > _BLOCK_SECONDS and each * (len(plan) - start) > _WORTH_WORKERS
-        if (count := workers or (len(os.sched_getaffinity(0)) if long else 1)) > 1 and start > 4:
+        if (count := workers or (len(os.sched_getaffinity(0)) if long else 1)) > 1 and start > first:
             for block in _on_cores(job, _parts(plan, start, size), count):
                 start += len(block.cases)
                 yield block
@@ -67,7 +67,8 @@ def _in_order(parts: Iterator[Plan], submit: Callable[[Plan], Any], ahead: Calla
 
 def _on_cores(job: Job, parts: Iterator[Plan], count: int) -> Iterator[Block]:
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(count, context, _adopt, (job,))
+    dismissal, dismiss = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(count, context, _adopt, (job, dismissal))
     try:
         for future in _in_order(parts, lambda part: pool.submit(_solve, b"", part), lambda: 2 * count):
             yield future.result()
@@ -75,18 +76,20 @@ def _on_cores(job: Job, parts: Iterator[Plan], count: int) -> Iterator[Block]:
         return
     finally:
         # A pool whose shutdown is interrupted hangs the process at its exit.
-        with ignoring_interrupts():
+        with ignoring_interrupts(), dismissal, dismiss:
+            if job.slow:
+                dismiss.send(None)  # or Ctrl-C would wait for the cases that have begun
             pool.shutdown(cancel_futures=True)
 
 
-def _adopt(job: Job) -> None:
+def _adopt(job: Job, dismissal: Any) -> None:
     global _job
     _job = b"", job
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def leave_with_the_parent() -> None:
         if parent := multiprocessing.parent_process():
-            parent.join()
+            wait([parent.sentinel, dismissal])
             os._exit(1)
 
     threading.Thread(target=leave_with_the_parent, daemon=True).start()
