@@ -20,8 +20,6 @@ from thermoflow.tables.times import TIME
 
 POWER, RUNNING = "power", "running"
 _SWITCH = {"on": 1.0, "true": 1.0, "yes": 1.0, "off": 0.0, "false": 0.0, "no": 0.0}
-_COLDEST = 120.0
-"""In kelvins. A column that stays below it lacks its unit."""
 
 
 @dataclass
@@ -150,6 +148,4 @@ def _numbers(table: DataTable, column: Column, unit: str) -> np.ndarray:
     if column.name == RUNNING and (odd := known & (values != 0) & (values != 1)).any():
         at = int(np.argmax(odd))
         raise InputError(f"{column.heading!r} is {values[at]:g} on line {table.lines[at]}. It must be 0 or 1.")
-    if unit == "K" and not table.has_unit(column) and known.any() and values[known].max() < _COLDEST:
-        raise InputError(f"{column.heading!r} has no unit, and is too cold for kelvins. Use {column.option('[degC]')}.")
     return values

@@ -152,7 +152,8 @@ def _recorded_units(system: System, values: dict[str, Any], free: list[str], key
     known = variants_of(system).assembly(values).names
     if not (names := [name for name in texts(keywords.get("record"), "the variables to record") if name not in known]):
         return {}
-    units = simulate(system, values, free, **keywords | {"duration": 1.0, "step": 1.0}).traces.attrs["units"]
+    keywords = keywords | {"duration": 1.0, "step": 1.0}
+    units = simulate(system, values, free, **keywords).traces.attrs["units"]
     return {name: units[name] for name in names}
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from thermoflow.assembly.equations import Assembly
 from thermoflow.errors import InputError, NoSolutionError, listed, unknown_name
 from thermoflow.model.component import by_name
+from thermoflow.model.variables import Variable
 from thermoflow.studies.cycling.simulation import Simulation, simulate
 from thermoflow.studies.fitting.signals import Signal
 from thermoflow.studies.reading.arguments import quantity, texts
@@ -112,6 +113,8 @@ class Replay:
 
 
 def _states(assembly: Assembly) -> set[int]:
-    rates = {name: assembly.slots[slot].variable.rate_of for name, slot in assembly.names.items()}
-    names = [f"{name.rpartition('.')[0]}.{state}" for name, state in rates.items() if state]
+    variables = [
+        (owner, each) for owner, part in assembly.parts.items() for each in part._declarations(Variable).values()
+    ]
+    names = [f"{owner}.{variable.rate_of}" for owner, variable in variables if variable.rate_of]
     return {assembly.names[name] for name in names if name in assembly.names}

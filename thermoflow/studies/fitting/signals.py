@@ -53,12 +53,10 @@ class Signal:
         if self.unit == "K":
             return np.interp(self.times, times, trace)
         halves = np.minimum(np.diff(self.times) / 2, self.spacing)
-        edges = self.times - np.r_[0.0, halves], self.times + np.r_[halves, 0.0]
+        edges = self.times + np.array([np.r_[0.0, -halves], np.r_[halves, 0.0]])
         known = np.isfinite(trace[1:] + trace[:-1])
         ends = np.nan_to_num(trace[:-1]) * known, np.nan_to_num(trace[1:]) * known
-        area, span = (
-            _integral(times, *each, edges[1]) - _integral(times, *each, edges[0]) for each in (ends, [1.0 * known] * 2)
-        )
+        area, span = (np.diff(_integral(times, a, b, edges), axis=0)[0] for a, b in (ends, (1.0 * known, 1.0 * known)))
         return area / np.where(span > 1e-6 * self.spacing, span, np.nan)
 
 
