@@ -1,31 +1,27 @@
 """`fit` with `simulate`: variables of a model, estimated from the log of a test in time."""
 
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from thermoflow.errors import InputError, NoSolutionError, listed, located, unknown_name
+from thermoflow.errors import InputError, NoSolutionError, listed
 from thermoflow.ground.progress import progress
 from thermoflow.model.variables import Variable
 from thermoflow.studies.cycling.simulation import Simulation, simulate
 from thermoflow.studies.fitting.agreement import Agreement
+from thermoflow.studies.fitting.comparison import Comparison
 from thermoflow.studies.fitting.estimates import Fit, precision
 from thermoflow.studies.fitting.replay import Replay, read_window
 from thermoflow.studies.fitting.signals import Signal, signals_of
 from thermoflow.studies.fitting.trials import OutOfRunsError, Trials
-from thermoflow.studies.reading.arguments import quantity, read_width, texts, whole_number
+from thermoflow.studies.reading.arguments import quantity, texts, whole_number
 from thermoflow.studies.reading.simulations import read_keywords
 from thermoflow.system import System, variants_of
 from thermoflow.tables.logs import POWER, RUNNING, Log, read_logs
 from thermoflow.tables.table import Hints
 
-_BLOCKS = 400
-"""A column is compared in at most so many means, so that a fast logger does not outweigh a slow one."""
-_BLOCKS_OF_JUMPS = 30
-"""Fewer, where a run may start and stop at other times than the log."""
 _RUNS_EACH = 25
 
 
@@ -65,7 +61,8 @@ def fit_log(
     replay = Replay(system, signals, window, keywords, values, free, inputs)
     for name in (name for name in replay.inputs if assembly.index(name) in map(assembly.index, names)):
         raise InputError(f"{name} is both estimated and a column of the data. Do one or the other.")
-    comparison = _Comparison(replay, sigma, switched=not replay.follows_switch and keywords.get("thermostat", True))
+    switched = not replay.follows_switch and keywords.get("thermostat") is not False
+    comparison = Comparison(replay.measured, sigma, switched)
     if len(comparison.owners) <= len(names):
         raise InputError(f"Too few rows for {len(names)} estimates with intervals. Give more, or estimate fewer.")
     units = {name: variable.unit for name, variable in zip(names, variables, strict=True)}
@@ -94,6 +91,7 @@ def fit_log(
     widths, correlation, doubts = list[float](), np.empty((0, 0)), list[str]()
     if found:
         widths, correlation, doubts = precision(found, names, *comparison.scatter(found.residuals, len(names)))
+        doubts += comparison.warnings(comparison.residuals(replay.predicted(trials.best)))
     if trials.failures:
         doubts.append(
             f"{len(trials.failures)} of {trials.count} runs failed, which may have held the estimates back. "
@@ -103,7 +101,7 @@ def fit_log(
     predicted = replay.predicted(run)
     return Fit(
         estimates,
-        {name: (value - width, value + width) for (name, value), width in zip(estimates.items(), widths, strict=True)},
+        dict(zip(names, map(_interval, variables, estimates.values(), widths), strict=True)),
         correlation,
         units | {name: each.unit for name, each in replay.measured.items()},
         {
@@ -120,6 +118,11 @@ def fit_log(
         f"{listed(log.name for log in logs)}, from {window.settled:g} to {window.until:g} s",
         run,
     )
+
+
+def _interval(variable: Variable, value: float, width: float) -> tuple[float, float]:
+    low = max(value - width, 0.0) if variable.low >= 0 and np.isfinite(width) else value - width
+    return low, value + width
 
 
 def _is_log(source: Any) -> bool:
@@ -168,53 +171,3 @@ def _signals(logs: list[Log], running_above: Any) -> dict[str, Signal]:
             raise InputError(f"The power is at most {power.values.max():g} W. Give `running_above` less than that.")
         signals[RUNNING] = Signal(power.times, 1.0 * running, "")
     return signals
-
-
-class _Comparison:
-    """The residuals are errors in sigmas, averaged over blocks of rows. `owners` says of which column each is."""
-
-    def __init__(self, replay: Replay, sigma: Mapping[str, Any], switched: Any) -> None:
-        for name in sigma.keys() - replay.measured.keys():
-            raise unknown_name("measured variable", name, replay.measured)
-        self._columns = {}
-        for name, each in replay.measured.items():
-            size = np.percentile(np.abs(each.values), 95) or np.abs(each.values).max() or 1.0
-            with located(f"The sigma of {name}"):
-                usual = "0.5 K" if each.unit in ("K", "delta K") else "5 %"
-                if not (width := read_width(sigma.get(name, usual), size, each.unit)) > 0:
-                    raise InputError("It must be above zero.")
-            rows = len(each.times)
-            count = min(rows, _BLOCKS_OF_JUMPS if switched and each.unit != "K" else _BLOCKS)
-            self._columns[name] = each.values, width, np.arange(rows) * count // rows
-        counts = np.array([blocks[-1] + 1 for *_, blocks in self._columns.values()])
-        self.owners = np.repeat(np.arange(len(counts)), counts)
-
-    def residuals(self, predicted: Mapping[str, np.ndarray]) -> np.ndarray:
-        found = []
-        for name, (measured, width, blocks) in self._columns.items():
-            errors = (predicted[name] - measured) / width
-            found.append(np.bincount(blocks, np.nan_to_num(errors)) / np.bincount(blocks))
-        return np.concatenate(found)
-
-    def scatter(self, residuals: np.ndarray, estimates: int) -> tuple[np.ndarray, float]:
-        """The variance to reckon with for each residual, and the degrees of freedom.
-
-        Residuals that stay alike over n blocks tell only as much as one in n of them would.
-        """
-        variances, independent = np.zeros(len(residuals)), 0.0
-        for owner in range(len(self._columns)):
-            # A block in which the run has no value is exactly zero.
-            if len(own := residuals[(self.owners == owner) & (residuals != 0)]):
-                memory = _memory(own)
-                variances[self.owners == owner] = memory * np.mean(own**2)
-                independent += len(own) / memory
-        freedom = max(independent - estimates, 1.0)
-        return variances * max(independent, 1.0) / freedom, freedom
-
-
-def _memory(residuals: np.ndarray) -> float:
-    """The integrated autocorrelation, up to its first zero; or that of a first-order process, if it is longer."""
-    alike = np.correlate(residuals, residuals, "full")[len(residuals) :] / (residuals @ residuals)
-    alike = alike[: np.argmax(np.r_[alike, 0.0] <= 0)]
-    first_order = (1 + alike[0]) / (1 - alike[0]) if len(alike) else 1.0
-    return float(min(max(1 + 2 * alike.sum(), first_order), len(residuals)))
