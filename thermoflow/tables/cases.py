@@ -13,7 +13,7 @@ from thermoflow.assembly.equations import Assembly
 from thermoflow.errors import InputError, listed, located, unknown_name
 from thermoflow.model.roles import Roles
 from thermoflow.tables import headers, numbers
-from thermoflow.tables.grid import Title, cell_text
+from thermoflow.tables.grid import Cell, Title, cell_text
 from thermoflow.tables.table import Column, Hints, grids_of, likely_columns, read_table, source_name
 
 _LABEL = re.compile(
@@ -32,13 +32,18 @@ class Cases:
     labels: dict[str, list[str]] = field(default_factory=dict)
 
 
-def read_cases(source: Any, assembly: Assembly, hints: Hints, extra: tuple[str, ...] = ()) -> Cases:
-    """`extra` names plain numbers that the table may hold beside the model's."""
+def read_cases(source: Any, assembly: Assembly, hints: Hints, extra: tuple[str, ...] = (), prefix: str = "") -> Cases:
+    """`extra` names plain numbers that the table may hold beside the model's. A name with the `prefix` is a choice."""
     choices = ["refrigerant", *assembly.parts, *assembly.option_names()]
     known = [*assembly.names, *choices, *extra]
+    of_the_model = recogniser(known, choices, assembly.roles)
+
+    def recognise(name: str) -> str | None:
+        return name if prefix and re.fullmatch(rf"{re.escape(prefix)}[\w.]+", name) else of_the_model(name)
+
     with located(source_name(source)):
         readings = grids_of(source, hints)
-        if (table := read_table(readings, recogniser(known, choices, assembly.roles), hints)) is None:
+        if (table := read_table(readings, recognise, hints)) is None:
             if columns := likely_columns(readings):
                 raise _unknown([each for each in columns if not _is_labelled(each)] or columns, len(columns), known)
             raise InputError("It has no header. Name each column after a variable, as in 'ambient.T [degC]'.")
@@ -51,12 +56,20 @@ def read_cases(source: Any, assembly: Assembly, hints: Hints, extra: tuple[str, 
                 cases.choices[column.name] = [
                     "" if numbers.is_missing(cell) else cell_text(cell) for cell in column.cells
                 ]
+            elif prefix and column.name.startswith(prefix):
+                cases.choices[column.name] = [_with_unit(cell, column.unit, table.mark) for cell in column.cells]
             elif column.name:
                 unit = "" if column.name in extra else assembly.slots[assembly.index(column.name)].variable.unit
                 cases.numbers[column.name] = table.numbers(column, unit)
             else:
                 cases.labels[column.heading or "label"] = list(map(cell_text, column.cells))
     return cases
+
+
+def _with_unit(cell: Cell, unit: str, mark: str) -> str:
+    if found := numbers.number_in(cell, mark):
+        return f"{cell_text(found[0])} {found[1] or unit}".strip()
+    return "" if numbers.is_missing(cell) else cell_text(cell)
 
 
 def require_single(columns: list[Column]) -> None:

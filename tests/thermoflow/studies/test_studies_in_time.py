@@ -58,11 +58,11 @@ def pull_down(noise=0.0):
 
 def test_two_logs_at_their_own_rates_give_back_the_values(box, tmp_path):
     logs = [cycling(step=20.0).drop(columns="power"), cycling(step=2.0).drop(columns="box.T")[30:]]
-    found = tf.fit(box, logs, list(TRUE), simulate=True, values=WRONG, until="25 min")
+    found = tf.fit(box, logs, list(TRUE), simulate={"step": 60}, values=WRONG, until="25 min")
     assert found.estimates == pytest.approx(TRUE, rel=0.005)
     assert found.run["duration"] == pytest.approx(1500) and found.run.traces["box.T"][0] == pytest.approx(280)
     on, off = times_on_and_off()
-    later = tf.fit(found.system, logs, [], simulate=True, warm_up=2 * (on + off))
+    later = tf.fit(found.system, logs, [], simulate={"step": 60}, warm_up=2 * (on + off))
     assert later.rms["box.T"] < 0.05 and later.agreements["box.T"].times[0] >= 2 * (on + off)
     (temperature, _) = tf.plot.replay(later).axes
     assert temperature.lines[0].get_ydata() == pytest.approx(later.agreements["box.T"].measured - 273.15)
@@ -74,7 +74,7 @@ def test_intervals_allow_for_errors_that_persist(box):
     white, widths = np.random.default_rng(1).normal(0, 0.1, 301), []
     for memory in (0.0, 0.9):
         noise = lfilter([math.sqrt(1 - memory**2)], [1, -memory], white)
-        settings = {"thermostat": False, "initial": {"box.T": ROOM}, "step": 50}
+        settings = {"thermostat": False, "initial": {"box.T": ROOM}, "step": 100}
         found = tf.fit(box, pull_down(noise), "box.UA", simulate=settings, values={"box.UA": 3})
         low, high = found.intervals["box.UA"]
         widths.append((high - low) / 2)
@@ -96,7 +96,7 @@ def test_failed_runs_are_stepped_around_and_runs_are_capped(box, monkeypatch):
         return tf.simulate(system, values, free, **keywords)
 
     monkeypatch.setattr(replay, "simulate", fragile)
-    given = {"simulate": {"thermostat": False, "step": 50}, "values": {"box.UA": 3}}
+    given = {"simulate": {"thermostat": False, "step": 100}, "values": {"box.UA": 3}}
     found = tf.fit(box, pull_down(), "box.UA", **given)
     assert found["box.UA"] == pytest.approx(UA, rel=0.002) and "It broke" in found.warnings[0]
     with pytest.raises(tf.NoSolutionError, match=r"did not settle in 4 runs.*box\.UA=[12]"):
@@ -106,7 +106,7 @@ def test_failed_runs_are_stepped_around_and_runs_are_capped(box, monkeypatch):
 def test_replayed_starts_and_stops_need_no_thermostat(box):
     # The model's own thermostat would switch at other temperatures.
     values = WRONG | {"box.T": 270}
-    found = tf.fit(box, cycling(step=1.0), list(TRUE), simulate={"step": 20}, values=values, running_above="10 W")
+    found = tf.fit(box, cycling(step=1.0), list(TRUE), simulate={"step": 60}, values=values, running_above="10 W")
     assert found.estimates == pytest.approx(TRUE, rel=0.005)
 
 
@@ -114,7 +114,9 @@ def test_an_input_follows_its_column(box):
     time, slope, lag = np.linspace(600, 3600, 31), 0.004, CAPACITY / UA
     T = ROOM + slope * (time - 600) + (COOLING / UA + slope * lag) * np.expm1((600 - time) / lag)
     log = pd.DataFrame({"t_s": time, "box.room": ROOM + slope * (time - 600), "box.T": T})
-    found = tf.fit(box, log, ["box.UA", "box.capacity"], simulate={"thermostat": False}, values=WRONG, since="20 min")
+    found = tf.fit(
+        box, log, ["box.UA", "box.capacity"], simulate={"thermostat": False, "step": 100}, values=WRONG, since="20 min"
+    )
     assert found.estimates == pytest.approx({"box.UA": UA, "box.capacity": CAPACITY}, rel=0.005)
 
 
@@ -177,8 +179,8 @@ def test_the_commands(cli, tmp_path):
     tf.System().add("box", CooledBox()).save(model)
     pull_down().to_csv(log, index=False)
     fitting = ["--estimate", "box.UA", "--set", "box.UA=3", "--plot", tmp_path / "fit.png", "--json"]
-    run = cli("fit", model, log, "--simulate", "thermostat=none,step=50 s", *fitting)
+    run = cli("fit", model, log, "--simulate", "thermostat=none,step=100 s", *fitting)
     assert json.loads(run.stdout)["estimates"]["box.UA"] == pytest.approx(UA, rel=0.002)
-    cases.write_text("case,box.COP\nold,2\nnew,4\nblank,-\n")
-    cli("sweep", model, "--cases", cases, "--out", out, "--simulate", "duration=1 min,initial.box.T=20 degC")
-    assert pd.read_csv(out)["energy"].tolist() == pytest.approx([3000, 1500, np.nan], rel=1e-6, nan_ok=True)
+    cases.write_text("case,box.COP,simulate.duration [min]\nold,2,1\nnew,4,1.5\nblank,-,1\n")
+    cli("sweep", model, "--cases", cases, "--out", out, "--simulate", "step=30,initial.box.T=20 degC")
+    assert pd.read_csv(out)["energy"].tolist() == pytest.approx([3000, 2250, np.nan], rel=1e-6, nan_ok=True)

@@ -78,7 +78,7 @@ def sweep(
     with LOCK:
         assembly = variants_of(system).assembly(common)
         if vary is None:
-            plan = table_plan(read_cases(cases, assembly, Hints(columns, decimal, sheet)))
+            plan = table_plan(read_cases(cases, assembly, Hints(columns, decimal, sheet), prefix=SETTING))
         else:
             choices = grid_choices(system, vary)
             first = {name: options[0] for name, options in choices.items() if not name.startswith(SETTING)}
