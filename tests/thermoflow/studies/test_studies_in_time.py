@@ -126,6 +126,12 @@ def test_a_jump_is_shared_between_the_rows_beside_it():
     assert [each.tolist() for each in rows.switches(12, 40)] == [[12, 15, 35], [1, 0, 1]]
 
 
+def test_noise_about_the_threshold_is_no_start_or_stop():
+    power = np.r_[[2.0] * 20, 12, [2] * 20, 11, 9, 9, 11, 9, [40] * 30, [2] * 20]
+    times, states = Signal(np.arange(len(power), dtype=float), power, "W").above(10).switches(0, 99)
+    assert times.tolist() == [0, 40.5, 75.5] and states.tolist() == [0, 1, 0]
+
+
 @pytest.mark.parametrize(
     ("estimate", "given", "message"),
     [

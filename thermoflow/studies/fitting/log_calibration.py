@@ -166,8 +166,7 @@ def _signals(logs: list[Log], running_above: Any) -> dict[str, Signal]:
         if POWER not in signals or RUNNING in signals:
             raise InputError("`running_above` is for a log with a column `power` and none of `running`. Leave it out.")
         power = signals[POWER]
-        running = power.values > quantity("running_above", running_above, "W", 0.0)
-        if not running.any():
+        signals[RUNNING] = power.above(quantity("running_above", running_above, "W", 0.0))
+        if not signals[RUNNING].values.any():
             raise InputError(f"The power is at most {power.values.max():g} W. Give `running_above` less than that.")
-        signals[RUNNING] = Signal(power.times, 1.0 * running, "")
     return signals

@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from thermoflow.errors import InputError
 from thermoflow.tables.logs import Log
+
+_BRIEF = 15.0
+"""In seconds."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,16 @@ class Signal:
         times = np.unique(np.r_[start, self.between(start, end).times, end])
         moves = np.diff(self.at(times)) != 0
         return times[np.r_[True, moves[1:] | moves[:-1], True]]
+
+    def above(self, level: float) -> "Signal":
+        """1 where it is above the level, and else 0. Noise about the level makes no brief rest, and no brief run."""
+        on = self.values > level
+        for brief in (False, True):
+            changes = np.flatnonzero(np.diff(on)) + 1
+            for first, after in pairwise(changes):
+                if on[first] == brief and self.times[after] - self.times[first] < _BRIEF:
+                    on[first:after] = not brief
+        return Signal(self.times, 1.0 * on, "")
 
     def switches(self, start: float, end: float) -> tuple[np.ndarray, np.ndarray]:
         """When each value begins, from `start` on. A change lies halfway between the rows on its two sides."""
