@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Any
 
 
 class ThermoflowError(Exception):
@@ -15,6 +16,9 @@ class InputError(ThermoflowError):
 
 class NoSolutionError(ThermoflowError):
     """A well-posed model for which no physical solution was found."""
+
+    run: Any = None
+    """Where a simulation failed on its way: the run up to there."""
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str], remedy: str = "") -> InputError:

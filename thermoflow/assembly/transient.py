@@ -17,7 +17,7 @@ from thermoflow.model.blueprint import Blueprint
 from thermoflow.model.cells import TurningStream
 from thermoflow.model.component import Component
 from thermoflow.model.in_time import SWITCH, InTime
-from thermoflow.model.ports import Passage, Port
+from thermoflow.model.ports import Port
 from thermoflow.model.variables import Variable
 from thermoflow.smooth import Expr
 
@@ -160,6 +160,11 @@ def _add_component(transient: Transient, name: str, component: Component, ports:
         return
     form = bound.in_time = transient.forms[name] = InTime(bound, cells)
     equations = list(bound.dynamics() or ())
+    for left in (equation[1] for equation in equations if isinstance(equation, tuple) and len(equation) == 3):
+        # A guess keeps a variable an unknown. In time that is needed only where the wall's temperature is implicit.
+        slot = assembly.slot_of(left) if isinstance(left, ca.SX) and left.is_scalar() else None
+        if slot is not None and (own := assembly.slots[slot]).variable.unit != "K" and not own.link:
+            own.variable = replace(own.variable, guess=None)
     _require_own_form(type(component), bound._remarks.wrote_equations)
     for key, variable, symbol in form.variables:
         if variable.default is not None:

@@ -64,7 +64,9 @@ class Baseline:
             for name in inputs
             if f"{mode}.{name}" in names and any(self._is_own(f"{other}.{name}") for other in modes)
         ]
-        own = {name: name if self.assembly.slots[names[f"{mode}.{name}"]].shared else f"{mode}.{name}" for name in apart}
+        own = {
+            name: name if self.assembly.slots[names[f"{mode}.{name}"]].shared else f"{mode}.{name}" for name in apart
+        }
         numbers = self.values(own.values())
         return options | {name: numbers[spelt] for name, spelt in own.items()}
 
@@ -77,7 +79,9 @@ class Baseline:
         if not self.freed:
             # A damper's position may be given for the run, though the steady state would find its own.
             given = {slot: value for slot, value in given.items() if slot not in assembly.typical}
-            given = {slot: value for slot, value in given.items() if slot in assembly.fixed or slot not in assembly.rates}
+            given = {
+                slot: value for slot, value in given.items() if slot in assembly.fixed or slot not in assembly.rates
+            }
         case = self.session.case(tuple(assembly.slots[slot].name for slot in given), self.free)
         p = case.p.copy()
         p[case.positions] = list(given.values())

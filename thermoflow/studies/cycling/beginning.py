@@ -28,7 +28,9 @@ def read_start(start: Any, pull_down: bool) -> str | End:
     if isinstance(start, str | os.PathLike) and os.fspath(start).lower().endswith(".json"):
         return read_end(start)
     if start is not None and not (isinstance(start, str) and start in ("steady", "soak")):
-        raise InputError(f"`start` is 'steady', 'soak', an earlier run or the file of its end, not {abridged(repr(start))}.")
+        raise InputError(
+            f"`start` is 'steady', 'soak', an earlier run or the file of its end, not {abridged(repr(start))}."
+        )
     return "soak" if pull_down else start or "steady"
 
 
@@ -40,7 +42,9 @@ def begin(
         states |= {slot: _room_T(plant, controls) for slot in plant.states if plant.unit(slot) == "K"}
     elif isinstance(start, End):
         if lacking := [plant.name(slot) for slot in states if plant.name(slot) not in start.states]:
-            raise InputError(f"The earlier run has no {lacking[0]}, so it is of another model. Start from a run of this one.")
+            raise InputError(
+                f"The earlier run has no {lacking[0]}, so it is of another model. Start from a run of this one."
+            )
         states = {slot: start.states[plant.name(slot)] for slot in states}
     y = np.array(list((states | plant.read_initial(initial)).values()))
     if isinstance(plant, QuasiSteadyPlant):
@@ -78,13 +82,17 @@ def _circuit(operation: Operation, order: Order, start: str | End) -> Sample:
         sample = stepper.run_steady(order)
     except (InputError, NoSolutionError):
         raise NoSolutionError(f'There is no steady state to start from, so try start="soak". {failure}') from None
-    operation.controls.warnings.append(f"the run starts where the circuit settles, since `solve` fails: {' '.join(str(failure).split())}".rstrip("."))
+    operation.controls.warnings.append(
+        f"the run starts where the circuit settles, since `solve` fails: {' '.join(str(failure).split())}".rstrip(".")
+    )
     return sample
 
 
 def _resume(stepper: DynamicStepper, order: Order, end: End) -> Sample:
     plant = stepper.plant
-    stepper.y[len(plant.states) : len(plant.all_states)] = [end.states[plant.name(at)] for at in plant.all_states[len(plant.states) :]]
+    stepper.y[len(plant.states) : len(plant.all_states)] = [
+        end.states[plant.name(at)] for at in plant.all_states[len(plant.states) :]
+    ]
     stepper.x = np.array([end.unknowns.get(plant.name(slot), 0.0) for slot in plant.problem.unknown])
     sample = stepper.settle(Order(order.p, set(end.on) & plant.machine))
     for name in (circuit.charge for circuit in plant.transient.circuits if circuit.charge):

@@ -23,7 +23,10 @@ def columns_of(plant: Plant, controls: Controls, record: Sequence[str]) -> dict[
     compressors = plant.routes("compress")
     ports = [plain(port) for route in compressors for port in (route.inlets[0].ends[1], route.outlets[0].ends[0])]
     evaporators = [plain(route.component) for route in plant.routes("evaporate")]
-    usual = [roles.surroundings, *(name for each in compressors for name in roles.powers.get(plain(each.component), ()))]
+    usual = [
+        roles.surroundings,
+        *(name for each in compressors for name in roles.powers.get(plain(each.component), ())),
+    ]
     usual += [*(f"{name}.Q" for name in evaporators), *(f"{port}.T_sat" for port in ports)]
     if plant.dynamic:
         usual += [*(f"{port}.p" for port in ports), "net_capacity", "charge", *holdings(plant)]
@@ -38,4 +41,11 @@ def columns_of(plant: Plant, controls: Controls, record: Sequence[str]) -> dict[
 def holdings(plant: Plant) -> list[str]:
     """The variables that add up to the charge."""
     routes = [route for circuit in plant.assembly.network.circuits for route in circuit.routes if route.passage.holds]
-    return list(dict.fromkeys(f"{route.component}.charge" if f"{route.component}.charge" in plant.assembly.names else f"{route.component}.{route.passage.holds}" for route in routes))
+    return list(
+        dict.fromkeys(
+            f"{route.component}.charge"
+            if f"{route.component}.charge" in plant.assembly.names
+            else f"{route.component}.{route.passage.holds}"
+            for route in routes
+        )
+    )

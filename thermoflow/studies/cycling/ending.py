@@ -37,10 +37,17 @@ class End:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         if not os.fspath(path).lower().endswith(".json"):
-            raise InputError(f"The end of a run is written as JSON. Give a name that ends in .json, not {os.fspath(path)!r}.")
+            raise InputError(
+                f"The end of a run is written as JSON. Give a name that ends in .json, not {os.fspath(path)!r}."
+            )
         # JSON has no infinity, and a moment that never comes needs no saving.
-        controls = {name: {k: v for k, v in kept.items() if not (isinstance(v, float) and abs(v) > 1e300)} for name, kept in self.controls.items()}
-        write_text(path, json.dumps({"format": FORMAT, "kind": _KIND, **asdict(self), "controls": controls}, indent=1) + "\n")
+        controls = {
+            name: {k: v for k, v in kept.items() if not (isinstance(v, float) and abs(v) > 1e300)}
+            for name, kept in self.controls.items()
+        }
+        write_text(
+            path, json.dumps({"format": FORMAT, "kind": _KIND, **asdict(self), "controls": controls}, indent=1) + "\n"
+        )
 
 
 def end_of(operation: Operation) -> End:
@@ -66,7 +73,9 @@ def read_end(path: str | os.PathLike[str]) -> End:
         if not isinstance(document, dict) or document.pop("kind", None) != _KIND:
             raise InputError(f"This is not the {_KIND}. {remedy}")
         if type(version := document.pop("format", None)) is int and version > FORMAT:
-            raise InputError(f"The file has format {version}, and this thermoflow reads up to {FORMAT}. Upgrade thermoflow.")
+            raise InputError(
+                f"The file has format {version}, and this thermoflow reads up to {FORMAT}. Upgrade thermoflow."
+            )
         if version != FORMAT or not _is_whole(document):
             raise InputError(f"The file is damaged. {remedy}")
         return End(**document)
@@ -81,5 +90,9 @@ def _is_whole(document: dict[str, Any]) -> bool:
     return (
         all(isinstance(number, Real) and abs(float(number)) < 1e300 for number in numbers)
         and all(isinstance(name, str) for name in document["on"])
-        and all(isinstance(each, dict) and all(k == "mode" and isinstance(v, str) or isinstance(v, Real | None) for k, v in each.items()) for each in kept)
+        and all(
+            isinstance(each, dict)
+            and all(k == "mode" and isinstance(v, str) or isinstance(v, Real | None) for k, v in each.items())
+            for each in kept
+        )
     )

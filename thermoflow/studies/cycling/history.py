@@ -63,7 +63,8 @@ class Simulation(Figures):
         self.events = list(operation.events)
         """The time and the kind of each, such as start, stop, high speed, door, warm load, defrost or change."""
         self.thermostats: list[dict[str, Any]] = [
-            {"sensor": each.name, "cut_in": each.cut_in, "cut_out": each.cut_out} for each in controls.of_kind(Thermostat)
+            {"sensor": each.name, "cut_in": each.cut_in, "cut_out": each.cut_out}
+            for each in controls.of_kind(Thermostat)
         ]
         self.thermostat = next(iter(self.thermostats), None)
         self._holdings = holdings(plant) if plant.dynamic else []
@@ -93,7 +94,9 @@ class Simulation(Figures):
 
     def _read(self, operation: Operation, columns: dict[str, int]) -> None:
         plant, starts = operation.plant, operation.starts
-        self._log = dict(zip([*HEAD, *operation.stepper.dae.energies, *columns], np.array(operation.rows).T, strict=True))
+        self._log = dict(
+            zip([*HEAD, *operation.stepper.dae.energies, *columns], np.array(operation.rows).T, strict=True)
+        )
         self._units = _LOGGED | {name: plant.unit(slot) for name, slot in columns.items() if name != STORED}
         self._traces = {name: self._log[name] for name in self._units}
         for name in columns:
@@ -121,7 +124,9 @@ class Simulation(Figures):
         elif any(circuit.refrigerant for circuit in plant.assembly.network.circuits):
             notes.append("The refrigerant circuit is quasi-steady: it follows at once, and stores no heat.")
         if self.held:
-            shown = [f"{name} = {show(value, plant.unit(plant.assembly.index(name)))}" for name, value in self.held.items()]
+            shown = [
+                f"{name} = {show(value, plant.unit(plant.assembly.index(name)))}" for name, value in self.held.items()
+            ]
             notes.append(f"Held as in the steady state: {listed(shown)}.")
         return notes + operation.controls.notes
 
@@ -130,12 +135,16 @@ class Simulation(Figures):
         """The cycling loss of a dynamic circuit by its causes, over the cycles that the means are of."""
         plant, log = self._operation.plant, {name: trace[self._counted] for name, trace in self._log.items()}
         if not plant.dynamic or self._counted.start is None:
-            raise InputError('Losses are those of whole cycles of a dynamic circuit. Use circuit="dynamic", and run longer.')
+            raise InputError(
+                'Losses are those of whole cycles of a dynamic circuit. Use circuit="dynamic", and run longer.'
+            )
         if not log["heat_removed"][-1] > log["heat_removed"][0]:
             raise InputError("The model has no space or room whose cooling or heating a loss could be measured by.")
         means = {name: self._mean(name) for name in self.states}
         means |= {name: self._mean(name, self._traces["running"]) for name in _moved(self._operation)}
-        period = Period({name: trace[:-1] for name, trace in log.items()}, {n: np.diff(t) for n, t in log.items()}, means)
+        period = Period(
+            {name: trace[:-1] for name, trace in log.items()}, {n: np.diff(t) for n, t in log.items()}, means
+        )
         return cycling_losses(plant, self._operation.orders, period)  # type: ignore[arg-type]
 
     def save_end(self, path: str | os.PathLike[str]) -> None:

@@ -45,7 +45,9 @@ class Operation:
     def first_order(self) -> Order:
         """What the controls would want of a machine that they had all called for. It changes nothing."""
         plant, kept = self.plant, {id(self.plant): self.plant}
-        acting = copy.deepcopy([each for each in self.controls.acting.values() if each.stage in (Stage.MODE, Stage.VALUES)], kept)
+        acting = copy.deepcopy(
+            [each for each in self.controls.acting.values() if each.stage in (Stage.MODE, Stage.VALUES)], kept
+        )
         order, point = Order(plant.p.copy(), plant.machine), np.full(len(plant.assembly.slots), np.nan)
         for control in acting:
             control.act(Moment(0.0, 0.0, point, None, lambda kind: None), order)
@@ -60,7 +62,9 @@ class Operation:
             watches = [watch for control in self.controls.acting.values() for watch in control.watches()]
             if any(watch.excess(self.last.point) >= 0 for watch in watches):
                 if (idle := idle + 1) > 100:
-                    raise InputError("The controls switch back and forth with no time between. Widen their bands, or add a delay.")
+                    raise InputError(
+                        "The controls switch back and forth with no time between. Widen their bands, or add a delay."
+                    )
                 continue
             began, idle = stepper.time, 0
             samples, self._met = stepper.advance(min(until, self._next_time()), watches)
@@ -127,7 +131,9 @@ class Operation:
             return
         for name in order.on & set(plant.drives):
             powers = [self.last.point[plant.assembly.index(power)] for power in plant.assembly.roles.powers[name]]
-            self._fan_powers[name] = power = sum(powers) if np.isfinite(powers).all() else self._fan_powers.get(name, 0.0)
+            self._fan_powers[name] = power = (
+                sum(powers) if np.isfinite(powers).all() else self._fan_powers.get(name, 0.0)
+            )
             order.power += power
             order.adds += [{plant.place_in(space, "heater"): power} for space in plant.spaces_reached_by(name)[:1]]
 

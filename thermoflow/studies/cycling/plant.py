@@ -174,7 +174,9 @@ class Plant:
     def spaces_reached_by(self, component: str) -> list[str]:
         """The compartments that its air passes, coldest first."""
         circuits = [each for each in self.assembly.network.circuits if each.medium == "air"]
-        own = [each for each in circuits if any(f".{route.component}".endswith(f".{component}") for route in each.routes)]
+        own = [
+            each for each in circuits if any(f".{route.component}".endswith(f".{component}") for route in each.routes)
+        ]
         ends = [f".{end}" for each in own for link in each.links for end in link.ends]
         return [name for name in self.compartments() if any(f".{name}." in end for end in ends)]
 
@@ -186,7 +188,10 @@ class Plant:
         if self.switch is None:
             return []
         owner = self.name(self.switch).rpartition(".")[0]
-        if len(self.assembly.roles.switches) == 1 and {f"{owner}.load", f"{owner}.cooling"} <= self.assembly.names.keys():
+        if (
+            len(self.assembly.roles.switches) == 1
+            and {f"{owner}.load", f"{owner}.cooling"} <= self.assembly.names.keys()
+        ):
             return [Space(load=f"{owner}.load", cooling=f"{owner}.cooling")]
         loaded = [space for space in self.assembly.roles.spaces.values() if space.load]
         return [space for space in loaded if space.cooling] or [space for space in loaded if space.heating]

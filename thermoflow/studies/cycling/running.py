@@ -132,7 +132,9 @@ class Plant:
     def _run(self, seconds: float, advance: Callable[[float], None] = lambda seconds: None) -> None:
         until = self.time + seconds
         if until > _MOST_ROWS * self._step:
-            raise InputError(f"The traces would have more than {_MOST_ROWS} rows. Shorten `duration` or lengthen `step`.")
+            raise InputError(
+                f"The traces would have more than {_MOST_ROWS} rows. Shorten `duration` or lengthen `step`."
+            )
         if sum(until / every for every in self._operation.controls.periods if every < math.inf) > MOST_EVENTS:
             raise InputError(f"That is more than {MOST_EVENTS} events. Lengthen `every`, or shorten `duration`.")
         with self._working():

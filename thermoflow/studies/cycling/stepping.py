@@ -141,7 +141,10 @@ class Stepper:
             time = cubic @ times[near]
             if abs(time - parabola @ times[near[:3]]) < self.switching_error:
                 return max(time, times[after - 1]), cubic @ rows[near], watches[which]
-        if width > self.switching_error and (finer := self._integrate(rows[after - 1], times[after - 1], width)) is not None:
+        if (
+            width > self.switching_error
+            and (finer := self._integrate(rows[after - 1], times[after - 1], width)) is not None
+        ):
             energies = slice(-len(self.dae.energies), None)
             finer[:, energies] += rows[after - 1, energies]
             grid = np.linspace(times[after - 1], times[after], len(finer))

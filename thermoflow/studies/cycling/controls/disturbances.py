@@ -49,7 +49,9 @@ class Pulses(Control):
             order.power += pulse.power
 
     def deadline(self, now: Moment, running: bool) -> float:
-        return min((time for pulse in self.pulses for time in (pulse.at, pulse.ends) if time > now.time), default=math.inf)
+        return min(
+            (time for pulse in self.pulses for time in (pulse.at, pulse.ends) if time > now.time), default=math.inf
+        )
 
 
 def door(plant: Plant, table: Table) -> Pulse:

@@ -14,7 +14,14 @@ from thermoflow.studies.cycling.controls.defrost import Defrost
 from thermoflow.studies.cycling.controls.schedules import read_table
 from thermoflow.studies.cycling.controls.sequencing import Delay, PressureSwitch, ShutOff
 from thermoflow.studies.cycling.controls.speeds import PI_KEYS, TwoSpeed, pi_loop
-from thermoflow.studies.cycling.controls.thermostats import Caller, Calls, Thermostat, Timer, Turns, thermostats_of_modes
+from thermoflow.studies.cycling.controls.thermostats import (
+    Caller,
+    Calls,
+    Thermostat,
+    Timer,
+    Turns,
+    thermostats_of_modes,
+)
 from thermoflow.studies.cycling.plant import Plant
 from thermoflow.studies.reading.arguments import Table, completed, several
 
@@ -48,7 +55,9 @@ class Entry:
     table: dict[str, Any]
 
 
-def entries(blueprint: Blueprint, controls: object, thermostat: Table | bool, shorthands: Mapping[str, Any]) -> dict[str, Entry]:
+def entries(
+    blueprint: Blueprint, controls: object, thermostat: Table | bool, shorthands: Mapping[str, Any]
+) -> dict[str, Entry]:
     """The model's controls, amended by those of the call. `shorthands` are the arguments that stand for one type each."""
     if controls is not None and not isinstance(controls, Mapping):
         example = "{'rest': {'type': 'delay', 'minimum_rest': '5 min'}}"
@@ -60,10 +69,16 @@ def entries(blueprint: Blueprint, controls: object, thermostat: Table | bool, sh
                 raise InputError(f"Give a table with its `type` and its settings, not {abridged(repr(table))}.")
             own = dict(table if "type" in table else blueprint.controls.get(name, {}) | dict(table))
             if (kind := own.pop("type", None)) not in TYPES:
-                raise unknown_name("type", kind, TYPES) if kind else InputError(f"It needs a `type`: {listed(TYPES, 'or', most=20)}.")
+                raise (
+                    unknown_name("type", kind, TYPES)
+                    if kind
+                    else InputError(f"It needs a `type`: {listed(TYPES, 'or', most=20)}.")
+                )
         found[str(name)] = Entry(label, kind, own)
     if thermostat is not True:
-        found = {name: each for name, each in found.items() if each.kind != "thermostat" or each.table.get("runs") == []}
+        found = {
+            name: each for name, each in found.items() if each.kind != "thermostat" or each.table.get("runs") == []
+        }
     if not isinstance(thermostat, bool):
         found = {"thermostat": Entry("thermostat", "thermostat", thermostat)} | found  # type: ignore[arg-type]
     for argument, kind in _ARGUMENTS.items():
@@ -126,7 +141,9 @@ def build(plant: Plant, written: dict[str, Entry], wants_thermostat: bool, chose
         controls.notes.append("No thermostat chooses a mode, so each has its steady share of every hour of running.")
     every = acting | {"pulses": disturbances.Pulses(plant, pulses)} | controls.acting
     controls.acting = dict(sorted(every.items(), key=lambda item: item[1].stage))
-    controls.periods += [each.every for each in [*pulses, *controls.attachments.loads, *controls.of_kind(Defrost | Timer)]]  # type: ignore[arg-type]
+    controls.periods += [
+        each.every for each in [*pulses, *controls.attachments.loads, *controls.of_kind(Defrost | Timer)]
+    ]  # type: ignore[arg-type]
     _remark(plant, controls)
     return controls
 
@@ -155,7 +172,9 @@ def _supply_thermostats(plant: Plant, controls: Controls, chosen_modes: bool) ->
     """Whether it supplied some that choose the modes."""
     if plant.switch is None or not plant.states or any(caller.runs for caller in controls.of_kind(Caller)):
         return False
-    by_mode = thermostats_of_modes(plant) if plant.dynamic and plant.baseline.blueprint.modes and not chosen_modes else {}
+    by_mode = (
+        thermostats_of_modes(plant) if plant.dynamic and plant.baseline.blueprint.modes and not chosen_modes else {}
+    )
     with located("thermostat"):
         for name, table in (by_mode or {"thermostat": {}}).items():
             controls.acting[name] = Thermostat(plant, {key: value for key, value in table.items() if key != "type"})
@@ -170,7 +189,9 @@ def _remark(plant: Plant, controls: Controls) -> None:
     if plant.dynamic:
         return
     if controls.of_kind(ShutOff):
-        controls.notes.append("A quasi-steady circuit has no migration, so its shut-off valve and pump-down do nothing.")
+        controls.notes.append(
+            "A quasi-steady circuit has no migration, so its shut-off valve and pump-down do nothing."
+        )
     if any(each.lacks_sensor for each in controls.of_kind(Defrost)):
         controls.warnings.append(
             'a quasi-steady coil has no frost and no temperature, so each defrost lasts its whole `duration`. Use circuit="dynamic"'

@@ -77,7 +77,13 @@ def read_table(plant: Plant, table: Table) -> tuple[list[Control], list[Ramp], l
             if not known:
                 raise InputError("It has no value.")
             if name == RUNNING:
-                running = np.array([quantity(name, float(column[at]) if isinstance(column[at], bool) else column[at], "", 0.0, 1.0) > 0.5 for at in known])
+                running = np.array(
+                    [
+                        quantity(name, float(column[at]) if isinstance(column[at], bool) else column[at], "", 0.0, 1.0)
+                        > 0.5
+                        for at in known
+                    ]
+                )
                 controls.append(Replay(plant, times[known], running.astype(int), every))
                 continue
         settings = [plant.setting({name: column[at]}) for at in known]
@@ -95,7 +101,10 @@ def _written(given: Table) -> tuple[np.ndarray, dict[str, Any]]:
     if given["time"] is None or not columns:
         raise InputError("Give a list `time` and, in `values`, a list for each input. Or give a `file`.")
     lists = [given["time"], *columns.values()]
-    if any(isinstance(each, str) or not hasattr(each, "__len__") or len(each) != len(lists[0]) or not len(each) for each in lists):
+    if any(
+        isinstance(each, str) or not hasattr(each, "__len__") or len(each) != len(lists[0]) or not len(each)
+        for each in lists
+    ):
         raise InputError("`time` and each of the `values` must be lists of one length.")
     times = np.array([quantity("time", time, "s", 0.0) for time in given["time"]])
     if (np.diff(times) <= 0).any():
@@ -110,10 +119,14 @@ def _from_file(plant: Plant, given: Table) -> tuple[np.ndarray, dict[str, Any], 
     names = plant.assembly.names
     inputs = [name for name in log.columns if name == RUNNING or (name in names and plant.is_input(names[name]))]
     if not inputs:
-        raise InputError("Its file has no column of an input. Name one after a fixed variable, or map it with `columns`.")
+        raise InputError(
+            "Its file has no column of an input. Name one after a fixed variable, or map it with `columns`."
+        )
     units = {name: plant.unit(names[name]) if name in names else "" for name in inputs}
     columns = {name: [f"{float(v)!r} {units[name]}" if v == v else v for v in log.columns[name]] for name in inputs}
-    unused = [f"the column {name} of the table is no input, and is not used" for name in log.columns if name not in inputs]
+    unused = [
+        f"the column {name} of the table is no input, and is not used" for name in log.columns if name not in inputs
+    ]
     return log.times, columns, [*log.warnings, *unused]
 
 

@@ -60,7 +60,9 @@ class ShutOff(Control):
         if (valve := valves[0] if given["valve"] is None and len(valves) == 1 else given["valve"]) not in valves:
             raise InputError(f"Name its `valve`, which is a ShutOffValve. The model has {listed(valves) or 'none'}.")
         self._settings = {state: plant.setting({f"{valve}.open": state}) for state in (False, True)}
-        circuit = next(c for c in plant.assembly.network.circuits if any(r.component.endswith(valve) for r in c.routes + c.idle))
+        circuit = next(
+            c for c in plant.assembly.network.circuits if any(r.component.endswith(valve) for r in c.routes + c.idle)
+        )
         routes = [route for route in circuit.routes if route.passage.role == "compress"]
         self._compressors, self._active = {route.component for route in routes}, plant.dynamic
         self._longest, self._low = seconds(given, "longest"), None

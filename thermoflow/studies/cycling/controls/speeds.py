@@ -82,10 +82,21 @@ def pi_loop(plant: Plant, name: str, table: Table) -> Loop:
     given = completed(table, PI_KEYS)
     moved, sensor = plant.input(str(given["input"])), plant.sensor(given["sensor"])
     variable, unit = plant.assembly.slots[moved].variable, plant.unit(sensor)
-    if variable.unit and (given["low"] is None or given["high"] is None) or math.isinf(variable.high) and given["high"] is None:
+    if (
+        variable.unit
+        and (given["low"] is None or given["high"] is None)
+        or math.isinf(variable.high)
+        and given["high"] is None
+    ):
         raise InputError(f"Give `low` and `high`, between which it may move {plant.name(moved)}.")
-    ends = {"low": max(variable.low, 0.01 * variable.high if variable.low > 0 and variable.high <= 1 else 0.0), "high": variable.high}
-    low, high = (end if given[key] is None else quantity(key, given[key], variable.unit, variable.low, variable.high) for key, end in ends.items())
+    ends = {
+        "low": max(variable.low, 0.01 * variable.high if variable.low > 0 and variable.high <= 1 else 0.0),
+        "high": variable.high,
+    }
+    low, high = (
+        end if given[key] is None else quantity(key, given[key], variable.unit, variable.low, variable.high)
+        for key, end in ends.items()
+    )
     if low >= high:
         raise InputError("`low` must be less than `high`.")
     if given["set_point"] is not None:
@@ -97,4 +108,6 @@ def pi_loop(plant: Plant, name: str, table: Table) -> Loop:
     gain = (high - low) / quantity("band", given["band"], f"delta {unit}" if unit in ("K", "Pa") else unit)
     times = (quantity(key, given[key], "s") for key in ("integral_time", "lag"))
     start = min(max(float(plant.p[plant.place(moved)]), low), high)
-    return Loop(name, plant.name(moved), plant.name(sensor), set_point, -gain if reverse else gain, *times, low, high, start)
+    return Loop(
+        name, plant.name(moved), plant.name(sensor), set_point, -gain if reverse else gain, *times, low, high, start
+    )

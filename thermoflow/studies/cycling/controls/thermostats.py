@@ -61,7 +61,9 @@ class Thermostat(Caller):
             raise InputError(f"The machine raises {self.name}, so `cut_in` must lie below `cut_out`.")
 
     def watches(self) -> list[Watch]:
-        return [Watch(self.sensor, self.cut_out, -self.sign) if self.calling else Watch(self.sensor, self.cut_in, self.sign)]
+        return [
+            Watch(self.sensor, self.cut_out, -self.sign) if self.calling else Watch(self.sensor, self.cut_in, self.sign)
+        ]
 
     def act(self, now: Moment, order: Order) -> None:
         if math.isnan(now.point[self.sensor]):
@@ -76,7 +78,9 @@ def _usual_sensor(plant: Plant) -> int:
     if not plant.states:
         raise InputError("The model has no compartment or tank for it to sense. Give a `sensor`, or use a timer.")
     stated = plant.baseline.assembly
-    return min(plant.states, key=lambda slot: (plant.unit(slot) != "K", stated.names[plant.name(slot)] not in stated.fixed))
+    return min(
+        plant.states, key=lambda slot: (plant.unit(slot) != "K", stated.names[plant.name(slot)] not in stated.fixed)
+    )
 
 
 class Timer(Caller):
@@ -134,7 +138,9 @@ class Turns(Control):
     def __init__(self, plant: Plant) -> None:
         modes = list(plant.baseline.blueprint.modes)
         shares = plant.baseline.values([f"{mode}.share" for mode in modes]).values()
-        self._turns = [(mode, plant.mode(mode), _ROUND * share) for mode, share in zip(modes, shares, strict=True) if share > 1e-4]
+        self._turns = [
+            (mode, plant.mode(mode), _ROUND * share) for mode, share in zip(modes, shares, strict=True) if share > 1e-4
+        ]
         self._turn, self._ends = -1, 0.0
 
     def act(self, now: Moment, order: Order) -> None:

@@ -44,7 +44,9 @@ def cycling_losses(plant: DynamicPlant, orders: list[Order], period: Period) -> 
     steps, running, numbers = period.steps, period.rows["running"] > 0, period.rows["order"].astype(int)
     used = [number for number in np.unique(numbers) if (running & (numbers == number)).any()]
     if len(used) > MOST_ORDERS:
-        raise InputError(f"The machine ran in more than {MOST_ORDERS} settings, so no steady state is a yardstick for it.")
+        raise InputError(
+            f"The machine ran in more than {MOST_ORDERS} settings, so no steady state is a yardstick for it."
+        )
     losses, defrosting = dict.fromkeys(_CAUSES, 0.0), steps["heaters"] > 1e-3 * steps["time"]
     electricity = steps["energy"] - steps["standing"] - steps["heaters"]
     for number in used:

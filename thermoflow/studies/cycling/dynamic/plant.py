@@ -79,7 +79,9 @@ class DynamicPlant(Plant):
 
     def sensor(self, name: object) -> int:
         if (slot := super().sensor(name)) in self.transient.meaningless:
-            raise InputError(f"{name} belongs to the steady model, and has no value in a dynamic circuit. Choose another.")
+            raise InputError(
+                f"{name} belongs to the steady model, and has no value in a dynamic circuit. Choose another."
+            )
         return slot
 
     def setting(self, values: Mapping[str, Any]) -> Setting:
@@ -172,7 +174,10 @@ class DynamicPlant(Plant):
 
     def _refrigerant_duty(self, role: str) -> Expr:
         """The heat that the refrigerant takes from the useful coils, where saturated liquid counts as bringing none."""
-        duty, other = ca.SX(0.0), {route.component for route in self.routes({"condense": "evaporate"}.get(role, "condense"))}
+        duty, other = (
+            ca.SX(0.0),
+            {route.component for route in self.routes({"condense": "evaporate"}.get(role, "condense"))},
+        )
         for route in self.routes(role):
             if route.component not in other:
                 inlet, outlet = (self.assembly.streams[links[0]] for links in (route.inlets, route.outlets))

@@ -34,7 +34,9 @@ class Start:
         self._plant, self.p = plant, p.copy()
         problem, slots = plant.problem, plant.assembly.slots
         rough = [None if slots[slot].private else plant.roughly(slots[slot].name) for slot in problem.unknown]
-        self.x = np.array([start if value is None else value for start, value in zip(problem.start, rough, strict=True)])
+        self.x = np.array(
+            [start if value is None else value for start, value in zip(problem.start, rough, strict=True)]
+        )
         self._states = [plant.place(slot) for slot in plant.all_states]
         if "starts" not in plant.built.functions:
             plant.built.functions["starts"] = _starts(plant)
@@ -46,7 +48,11 @@ class Start:
         """Each component holds its steady charge, evenly spread. Running for a while does the rest."""
         plant = self._plant
         declared = {slot: plant.roughly(plant.name(slot)) for slot in plant.all_states if slot not in plant.rates}
-        kept = {slot: value for slot, value in declared.items() if value is not None and not plant.assembly.slots[slot].private}
+        kept = {
+            slot: value
+            for slot, value in declared.items()
+            if value is not None and not plant.assembly.slots[slot].private
+        }
         self.p[[plant.place(slot) for slot in kept]] = list(kept.values())
         for circuit in plant.transient.circuits:
             fluid, groups = self._fluid(circuit), self._groups(circuit)
@@ -132,7 +138,9 @@ class Start:
                 self._anywhere(other)
         if not wanted > 0 or (least := excess(ends[0])) > 0 or not excess(ends[1]) > 0:
             cause = "too little to fill it with gas" if not wanted > 0 or least > 0 else "more than it can hold"
-            raise InputError(f"The {circuit.charge} of {show(wanted, 'kg')} is {cause}. Check the charge and the volumes.")
+            raise InputError(
+                f"The {circuit.charge} of {show(wanted, 'kg')} is {cause}. Check the charge and the volumes."
+            )
         excess(brentq(excess, *ends, xtol=1e-14, rtol=1e-14))
 
     def _anywhere(self, circuit: Circuit) -> None:

@@ -16,6 +16,7 @@ from thermoflow.studies.cycling.stepping import Sample, Stepper
 from thermoflow.units import show
 
 import os, json
+
 _OPTIONS: dict[str, Any] = {
     "abstol": 1e-4,
     "reltol": 1e-4,
@@ -137,10 +138,14 @@ class DynamicStepper(Stepper):
         plant, problem = self.plant, self.plant.problem
         if "scales" not in plant.built.functions:
             scales = [
-                _TIGHTER * (20.0 if plant.unit(slot) == "K" else ca.fabs(state.start) + 0.1) if slot in plant.rates else state.scale
+                _TIGHTER * (20.0 if plant.unit(slot) == "K" else ca.fabs(state.start) + 0.1)
+                if slot in plant.rates
+                else state.scale
                 for slot, state in plant.transient.states.items()
             ]
-            plant.built.functions["scales"] = ca.Function("scales", [problem.x, problem.p], [problem.reduce(ca.vertcat(*scales))])
+            plant.built.functions["scales"] = ca.Function(
+                "scales", [problem.x, problem.p], [problem.reduce(ca.vertcat(*scales))]
+            )
         p = self.dae.at(y, x, self._p, self._parameters(self.time))[0]
         return plant.built.functions["scales"](x, p).full().ravel()
 
@@ -190,7 +195,9 @@ class DynamicStepper(Stepper):
         for owner, fluid, places in self._cells:
             if self._parts(row)[1][places].min() < fluid.p_min:
                 least = show(fluid.p_min, "Pa")
-                found[fluid.name] = f"the pressure in {owner} falls below {least}, where the properties are extrapolated"
+                found[fluid.name] = (
+                    f"the pressure in {owner} falls below {least}, where the properties are extrapolated"
+                )
         if not self.running or time - self._switched < _SETTLED:
             return found
         for check in map(int, np.flatnonzero(point[slots : slots + len(checks)] > 0)):
@@ -204,7 +211,11 @@ class DynamicStepper(Stepper):
 def _cells(plant: DynamicPlant) -> list[tuple[str, Any, list[int]]]:
     """For each group of cells: its component, its fluid, and the places of its pressures in `x`."""
     return [
-        (owner, each.cells.fluid, [plant.problem.place(plant.assembly.slot_of(p)) or 0 for p in ca.vertsplit(each.cells.p)])
+        (
+            owner,
+            each.cells.fluid,
+            [plant.problem.place(plant.assembly.slot_of(p)) or 0 for p in ca.vertsplit(each.cells.p)],
+        )
         for owner, form in plant.transient.forms.items()
         for each in form.fillings
     ]

@@ -71,7 +71,9 @@ def _build(plant: Plant, running: bool, stopped: Collection[str], attachments: A
 
 def _resting_with(plant: Plant, stopped: Collection[str]) -> set[str]:
     """Those components, and the circuits whose compressors are among them."""
-    circuits = [{route.component for route in each.routes} for each in plant.assembly.network.circuits if each.refrigerant]
+    circuits = [
+        {route.component for route in each.routes} for each in plant.assembly.network.circuits if each.refrigerant
+    ]
     return set(stopped).union(*(members for members in circuits if members & set(stopped)))
 
 
@@ -103,7 +105,9 @@ def _flows(plant: Plant, values: Expr, running: bool, stopped: Collection[str], 
     if plant.switch is not None and "annual_energy" in assembly.names.keys() - assembly.supplied:
         power = total(["annual_energy"]) / YEAR
     else:
-        power = total(name for part in (assembly.parts if running else stores(plant)) for name in roles.powers.get(part, ()))
+        power = total(
+            name for part in (assembly.parts if running else stores(plant)) for name in roles.powers.get(part, ())
+        )
         power += total(roles.continuous_powers())
     spaces, lost = plant.balanced_spaces(), [roles.spaces[name] for name in unserved]
     duty = total(space.cooling or space.heating for space in spaces) - total(s.cooling or s.heating for s in lost)

@@ -30,7 +30,11 @@ class QuasiSteadyPlant(Plant):
     dynamic = False
 
     def __init__(
-        self, baseline: Baseline, driven: Mapping[str, str], initial: Mapping[str, Any], options: Mapping[str, Any] | None
+        self,
+        baseline: Baseline,
+        driven: Mapping[str, str],
+        initial: Mapping[str, Any],
+        options: Mapping[str, Any] | None,
     ) -> None:
         self.baseline, self._driven, self._initial = baseline, driven, initial
         own = baseline if options is None else _in_one_position(baseline, options)
@@ -43,7 +47,9 @@ class QuasiSteadyPlant(Plant):
             )
         self.case = self._running_case(own.given, own.freed)
         self.problem = self.case.problem
-        self.drives = [name for name in self.assembly.roles.powers if name not in stores(self)] * (self.switch is not None)
+        self.drives = [name for name in self.assembly.roles.powers if name not in stores(self)] * (
+            self.switch is not None
+        )
 
         known = self.read_initial(initial) | own.fixed | ({} if self.switch is None else {self.switch: 1.0})
         missing = {int(slot): self.name(slot) for slot in self.problem.fixed if slot not in known}

@@ -67,7 +67,9 @@ class QuasiSteadyStepper(Stepper):
         plant, now = self.plant, self._now
         p = order.p.copy()
         if now is not plant:
-            places = [plant.problem.position.get(plant.assembly.names.get(now.name(at), -1)) for at in now.problem.fixed]
+            places = [
+                plant.problem.position.get(plant.assembly.names.get(now.name(at), -1)) for at in now.problem.fixed
+            ]
             p = np.array([own if at is None else order.p[at] for own, at in zip(now.p, places, strict=True)])
         if now.switch is not None:
             p[now.place(now.switch)] = float(self.running)
