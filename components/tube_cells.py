@@ -23,6 +23,7 @@ _PATTERN_TIME = 2.0
 """Seconds in which the correlations take up a new flow."""
 _SLIP_TIME = 0.02
 """The lag spares an implicit equation. It must be far shorter than a cell takes to pass its liquid, or waves grow."""
+_DRYING_REACH, _GRADING = 0.25, 0.8
 _MOST_SLIP = 300.0
 
 
@@ -40,7 +41,7 @@ def volumetric_heat(conductivity: Expr) -> Expr:
 def graded(count: int) -> np.ndarray:
     """The edges of cells, from 0 to 1. They shorten towards the outlet, where a phase ends."""
     way = np.linspace(0, 1, count + 1)
-    return way + 0.6 * way * (1 - way)
+    return way + _GRADING * way * (1 - way)
 
 
 @dataclass
@@ -73,7 +74,7 @@ class TubeCells:
         self.flow = TubeFlow(self.m / bore.circuits, bore.diameter, bore.roughness)
         log_slip = time.state(f"{holds}_log_slip", "", scale=30.0, count=self.count)
         carried = ca.exp(log_slip) * cells.x
-        quality = carried / (carried + 1 - cells.x)
+        self._quality = quality = carried / (carried + 1 - cells.x)
         self.h = cells.drawn_at(quality)
         """The enthalpy of the flow in the middle of each cell."""
         self.x = smooth.clip(quality, 0.003, 0.99, 0.002)
@@ -91,23 +92,37 @@ class TubeCells:
     def inner_areas(self) -> Expr:
         return math.pi * self._bore.diameter * self._bore.lengths
 
-    def heat_from(self, wall_T: Expr, single_phase: Correlation, two_phase_h: Expr) -> Expr:
-        """A wall above saturation boils any liquid that is there, and one below it condenses any vapour."""
+    def heat_from(self, wall_T: Expr, single_phase: Correlation, two_phase_h: Expr, outer_h: Expr = None) -> Expr:
+        """A wall above saturation boils any liquid that is there, and one below it condenses any vapour.
+
+        `outer_h` is the conductance beyond the wall, per inner area. With it, a cell in which the liquid ends passes
+        heat in proportion to its wet length, although its wall has one temperature.
+        """
         cells, dome = self.cells, self.cells.dome
         with only_where(False):
             liquid, vapour = (self.flow.coefficient(single_phase, phase) for phase in (dome.liquid, dome.vapour))
         excess = wall_T - (dome.liquid.T + cells.x * (dome.vapour.T - dome.liquid.T))
-        hot, void = smooth.step(excess, 0.1), 1 - cells.level
-        # The tails of the rounded dome must not count as a second phase.
-        wetted, exposed = _onset(1 - cells.x, 0.15), _onset(void, 0.15)
-        changing = hot * wetted + (1 - hot) * exposed
+        hot, exposed = smooth.step(excess, 0.1), _onset(1 - cells.level, 0.15)
+        if outer_h is None:
+            wetted = boiling = _onset(1 - cells.x, 0.15)
+        else:
+            # The liquid ends inside once less is left than a part of the cell boils off. What lies still counts too.
+            reach = _DRYING_REACH * self._bore.lengths / ca.sum1(self._bore.lengths)
+            liquid_left = ca.tanh((1 - self._quality) / reach + (cells.level / 0.2) ** 2)
+            wetted = liquid_left * _onset(1 - cells.x, 0.01)
+            boiling = wetted / (1 + (1 - wetted) * two_phase_h / outer_h)
+        changing = hot * boiling + (1 - hot) * exposed
         one_phase = (liquid * (1 - exposed) + vapour * (1 - wetted)) * (wall_T - cells.T)
         return self.inner_areas * (two_phase_h * changing * excess + one_phase)
 
     def equations(self, friction: Correlation, heat: Expr) -> Equations:
         """The balances of cells that gain `heat`."""
         cells, inlet, outlet = self.cells, self._inlet, self._outlet
-        flows = (cells.p - ca.vertcat(cells.p, outlet.p)[1:]) / self._resistances(friction)
+        # A cell's pressure is that of its middle, but the first is at the inlet's.
+        half = self._resistances(friction) / 2
+        between = half + ca.vertcat(half, 0)[1:]
+        between[0] += half[0]
+        flows = (cells.p - ca.vertcat(cells.p, outlet.p)[1:]) / between
         faces = self._faces()
         carried = [inlet.m * inlet.h]
         for at in range(self.count - 1):
@@ -137,12 +152,16 @@ class TubeCells:
         bore, flow, cells, dome = self._bore, self.flow, self.cells, self.cells.dome
         x = wet_quality((self.h - dome.liquid.h) / dome.latent_heat)
         with self.where_wet():
-            drop = flow.gradient_across_dome(friction, dome, x) * bore.lengths
-        if bore.bends is not None:
-            with only_where(False):
-                liquid, vapour = (flow.bend_loss(phase, bore.bend_diameter) for phase in (dome.liquid, dome.vapour))
-                wet = flow.two_phase(christoffersen_bend, dome, self.x, bend_diameter=bore.bend_diameter)
-            drop += bore.bends * ((1 - x) ** 8 * liquid + x**8 * vapour + (1 - (1 - x) ** 8 - x**8) * wet)
+            if bore.bends is None:
+                drop = flow.gradient_across_dome(friction, dome, x) * bore.lengths
+            else:
+                wet = flow.two_phase(friction, dome, x) * bore.lengths
+                wet += flow.two_phase(christoffersen_bend, dome, self.x, bend_diameter=bore.bend_diameter) * bore.bends
+                liquid, vapour = (
+                    flow.gradient(phase) * bore.lengths + flow.bend_loss(phase, bore.bend_diameter) * bore.bends
+                    for phase in (dome.liquid, dome.vapour)
+                )
+                drop = wet + ca.exp(-x / 0.02) * (liquid - wet) + ca.exp((x - 1) / 0.02) * (vapour - wet)
         thinning = dome.vapour.rho / cells.state.vapour.rho
         return drop * thinning / (bore.circuits * self.m) + _LEAST_DROP / self._inlet.usual_flow
 

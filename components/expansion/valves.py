@@ -71,7 +71,7 @@ class ThermostaticValve(_Restriction):
     open_superheat = Variable("delta K", "at which it is fully open", default=10.0, low=POSITIVE)
     bleed = Variable("", "leak past the seat, over the rated opening", default=0.0, low=0.0)
     opening = Variable("", "0 when shut and 1 when fully open")
-    bulb_time = Variable("s", "in which its bulb takes up 63 % of a change, in time", default=20.0, low=POSITIVE)
+    bulb_time = Variable("s", "in which its bulb takes up 63 % of a change, in time", default=60.0, low=POSITIVE)
 
     def effective_area(self) -> Expr:
         fluid = self.inlet.fluid

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+import casadi as ca
+
 from thermoflow.kit import (
     Component,
     Declaration,
@@ -18,11 +20,12 @@ from thermoflow.kit import (
 from ..tube_flow import TubeFlow, dimension
 
 _SOME_FLOW, _SOME_PRESSURE = 1e-3, 1e5
+_TRACE, _LIFT = 1e-10, 50.0
 
 
 def _throat(stroke: Expr) -> Expr:
     """The share of its seat that a valve has open, in time. A trace is left, so that the pressure behind is defined."""
-    return stroke * stroke + 1e-9
+    return stroke * stroke + _TRACE
 
 
 class _StopValve(Component):
@@ -84,7 +87,9 @@ class CheckValve(_StopValve):
         yield "open or shut", smooth.minimum(self.inlet.m / _SOME_FLOW, lacking / _SOME_PRESSURE, 1e-3), 0.0
 
     def dynamics(self) -> Equations:
-        yield from self._seat(smooth.positive(self.inlet.p - self.outlet.p - self.cracking_dp, 20.0))
+        dp = self.inlet.p - self.outlet.p
+        lifting = ca.fmax(dp - self.cracking_dp, 0)
+        yield from self._seat(lifting * lifting / (lifting + _LIFT) + _TRACE * dp)
 
 
 class ThreeWayValve(_StopValve):

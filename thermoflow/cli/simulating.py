@@ -42,7 +42,8 @@ def simulate(
         str | None, _table_option("--thermostat", "sensor, and band or cut_in and cut_out; or 'none' to run all along.")
     ] = None,
     controls: Annotated[
-        Texts, _table_option("--control", "name, type and its settings, such as 'name=rest,type=delay,minimum_rest=5 min'.")
+        Texts,
+        _table_option("--control", "name, type and its settings, such as 'name=rest,type=delay,minimum_rest=5 min'."),
     ] = None,
     high: Annotated[Texts, _values_option("--high", "A value at the high speed. Turns two-speed control on.")] = None,
     low: Annotated[Texts, _values_option("--low", "A value at the low speed, if it is not the model's.")] = None,
@@ -61,7 +62,9 @@ def simulate(
     step: Annotated[str | None, typer.Option(metavar="TIME", help="The longest gap in the traces.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the traces, in SI.")] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Draw the traces.")] = None,
-    report: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a page with figures and plots.")] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write a page with figures and plots.")
+    ] = None,
     end: Annotated[Path | None, typer.Option(metavar="FILE.json", help="Write the last state, for --start.")] = None,
     as_json: AsJson = False,
     units: Units = UnitSystem.si,
@@ -144,5 +147,7 @@ def _keeping_traces(out: Path | None, plot: Path | None, units: UnitSystem) -> I
             if out:
                 error.run.to_csv(out)
         kept = listed(str(path) for path in (out, plot) if path)
-        remark = f"The traces up to there are in {kept}." if kept else "Add --out or --plot to keep the traces up to there."
+        remark = (
+            f"The traces up to there are in {kept}." if kept else "Add --out or --plot to keep the traces up to there."
+        )
         raise NoSolutionError(f"{error}\n{remark}") from None

@@ -34,7 +34,7 @@ def in_cells(coil: Any, circuits: Expr, bends: Expr, bend_diameter: Expr, enhanc
     lead = smooth.absolute(wall_T - (dome.liquid.T + dome.vapour.T) / 2, _LEAST_LEAD)
     with tube.where_wet():
         two_phase_h = tube.flow.two_phase(coil.two_phase, dome, tube.x, dT_wall=lead, q=q)
-    inner = enhancement * tube.heat_from(wall_T, coil.single_phase, two_phase_h)
+    inner = enhancement * tube.heat_from(wall_T, coil.single_phase, two_phase_h, outside.conductance / tube.inner_areas)
     yield from tube.equations(coil.friction, inner)
 
     metal = smooth.where(coil.heat_capacity > 0, coil.heat_capacity, coil.metal_heat())
@@ -55,7 +55,8 @@ def _outside(coil: Any, edges: np.ndarray, wall_T: Expr) -> Any:
     if not isinstance(coil, InAirStream):
         T, warming = coil.outside()
         conductance = coil.outer_conductance / smooth.decay_ratio(coil.outer_conductance * warming)
-        return Passed(conductance * ca.DM(np.diff(edges)) * (T - wall_T))
+        conductance *= ca.DM(np.diff(edges))
+        return Passed(conductance * (T - wall_T), conductance)
     slices = coil.slices()
     passed = pass_air(coil.air_inlet, slices, slices.weights(edges), wall_T, coil.frost)
     if coil.sign < 0:

@@ -59,6 +59,8 @@ class Passed:
     """`heat` reaches each cell's wall from the air. The frost takes `melting` of it, and adds `heat_capacity`."""
 
     heat: Expr
+    conductance: Expr
+    """About that from the air to each cell's wall."""
     water: Expr = 0.0
     water_enthalpy: Expr = 0.0
     wet_fraction: Expr = 0.0
@@ -72,6 +74,7 @@ def pass_air(inlet: AirStream, slices: Slices, weights: np.ndarray, wall_T: Expr
     hA, efficiency, shares = (ca.SX.ones(count) * each for each in (slices.hA, slices.efficiency, slices.air_shares))
     below = (1 / efficiency - 1) / hA + (frost.resistance if frost else 0.0)
     cp, heat = air.specific_heat(inlet.w), ca.SX.zeros(cells)
+    conductance = ca.DM(weights).T @ (hA * efficiency)
     cooled = dried = wet_fraction = 0.0
     waters, surfaces, dew_points = [], [], []
     for row in range(count):
@@ -101,14 +104,14 @@ def pass_air(inlet: AirStream, slices: Slices, weights: np.ndarray, wall_T: Expr
         heat[inside] += sensible + weight * water
         cooled += ca.sum1(sensible)
     if not frost:
-        return Passed(heat)
+        return Passed(heat, conductance)
     spread_out = ca.sparsify(ca.DM(weights))
     brought, melting = frost.grow(
         ca.vertcat(*waters), spread_out @ wall_T, ca.vertcat(*surfaces), ca.vertcat(*dew_points)
     )
     heat -= spread_out.T @ brought
     capacity = ICE_CP * spread_out.T @ frost.mass
-    return Passed(heat, dried, ca.sum1(brought), wet_fraction, spread_out.T @ melting, capacity)
+    return Passed(heat, conductance, dried, ca.sum1(brought), wet_fraction, spread_out.T @ melting, capacity)
 
 
 def _dew_point(p: Expr, w: Expr) -> Expr:

@@ -65,6 +65,8 @@ class Dae:
         self._inputs = Evaluator(ca.Function("inputs", given, [ca.densify(p)]), *self._arrays)
         self._flows = Evaluator(ca.Function("flows", given, [ca.densify(flows)]), *self._arrays)
         self._integrators: dict[str, ca.Function] = {}
+        self.steps = 0
+        """How many IDAS took in its last call."""
 
     def at(self, y: np.ndarray, x: np.ndarray, base: np.ndarray, k: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The problem's `p`, and the powers."""
@@ -93,6 +95,7 @@ class Dae:
         except RuntimeError as error:
             self.complaint = str(error)
             return None
+        self.steps = self._integrators[key].stats()["nsteps"]
         rows = np.tile(np.r_[row[:-energies], np.zeros(energies)], (self.samples + 1, 1))
         rows[1:, used] = origin + scale * np.vstack([found["xf"].full(), found["zf"].full()]).T
         rows[1:, -energies:] = found["qf"].full().T * (span * _WATTS)

@@ -51,7 +51,7 @@ class Operation:
         order, point = Order(plant.p.copy(), plant.machine), np.full(len(plant.assembly.slots), np.nan)
         for control in acting:
             control.act(Moment(0.0, 0.0, point, None, lambda kind: None), order)
-        return Order(order.p, order.on or plant.machine, options=order.options)
+        return Order(order.p, order.on or plant.machine, options=order.options, mode=order.mode)
 
     def run(self, until: float, advance: Callable[[float], None] = lambda seconds: None) -> None:
         stepper, idle = self.stepper, 0

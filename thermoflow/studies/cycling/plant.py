@@ -24,6 +24,8 @@ class Setting:
 
     numbers: dict[int, float] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
+    mode: str | None = None
+    """The mode that it stands for, if any."""
 
     def __bool__(self) -> bool:
         return bool(self.numbers or self.options)
@@ -37,6 +39,7 @@ class Order:
     on: set[str] = field(default_factory=set)
     barred: set[str] = field(default_factory=set)
     options: dict[str, Any] = field(default_factory=dict)
+    mode: str | None = None
     adds: list[dict[int, float]] = field(default_factory=list)
     """What is added to `p` once all values are set."""
     power: float = 0.0
@@ -45,6 +48,7 @@ class Order:
     def apply(self, setting: Setting) -> None:
         self.p[list(setting.numbers)] = list(setting.numbers.values())
         self.options |= setting.options
+        self.mode = setting.mode or self.mode
 
     def summed(self) -> "Order":
         p = self.p.copy()
@@ -130,7 +134,7 @@ class Plant:
             raise unknown_name("mode", name, modes, "The model declares none.")
         inputs = [key for key, slot in self.assembly.names.items() if self.is_input(slot)]
         values = self.baseline.in_mode(name, inputs)
-        return self.setting({key: _with_unit(self, key, value) for key, value in values.items()})
+        return replace(self.setting({key: _with_unit(self, key, value) for key, value in values.items()}), mode=name)
 
     def sensor(self, name: object) -> int:
         """A variable's name, or a compartment's for its temperature."""

@@ -95,10 +95,10 @@ class DynamicPlant(Plant):
                 setting.numbers[self.place(self.assembly.index(name))] = [*map(parse, choices)].index(parse(value))
         return Setting(setting.numbers)
 
-    def roughly(self, name: str) -> float | None:
-        """What a variable is in the steady state, or in its first mode, or is guessed to be there."""
+    def roughly(self, name: str, mode: str | None = None) -> float | None:
+        """What a variable is in the steady state, by default in its first mode, or is guessed to be there."""
         names = self.baseline.assembly.names
-        slot = names.get(self._mode + name, names.get(name))
+        slot = names.get(f"{mode}.{name}" if mode else self._mode + name, names.get(name))
         return None if slot is None else float(self.baseline.rough[slot])
 
     def dae(self, attachments: Attachments) -> Dae:
@@ -116,7 +116,7 @@ class DynamicPlant(Plant):
 
     def _values(self) -> tuple[np.ndarray, dict[str, float]]:
         transient, baseline, slots = self.transient, self.baseline, self.assembly.slots
-        known = {slot: np.nan for slot in transient.meaningless} | dict.fromkeys(transient.states, 0.0)
+        known = dict.fromkeys(transient.meaningless, np.nan) | dict.fromkeys(transient.states, 0.0)
         known |= {self.assembly.index(name): 1.0 for name in self.assembly.roles.switches}
         known |= {slot: self.roughly(name) or 0.0 for slot, name in transient.from_steady.items()}
         known |= {slot: self._usual_flow(circuit.links) for slot, circuit in transient.usual_flows.items()}
@@ -145,7 +145,8 @@ class DynamicPlant(Plant):
         return name if name in assembly.names else None
 
     def _usual_flow(self, links: Iterable[Any]) -> float:
-        return max(1e-7, *(self.roughly(f"{link.ends[0]}.m") or 0.0 for link in links))
+        modes = self.baseline.assembly.modes or [None]
+        return max(1e-7, *(self.roughly(f"{link.ends[0]}.m", mode) or 0.0 for link in links for mode in modes))
 
     def _flows(self) -> dict[str, Expr]:
         assembly, roles = self.assembly, self.assembly.roles

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import casadi as ca
 import numpy as np
@@ -30,10 +31,10 @@ class _Group:
 class Start:
     """`x` and `p` of the plant's problem, as they are built up. The inputs are those in `p`."""
 
-    def __init__(self, plant: DynamicPlant, p: np.ndarray) -> None:
-        self._plant, self.p = plant, p.copy()
+    def __init__(self, plant: DynamicPlant, p: np.ndarray, mode: str | None) -> None:
+        self._plant, self.p, self._roughly = plant, p.copy(), partial(plant.roughly, mode=mode)
         problem, slots = plant.problem, plant.assembly.slots
-        rough = [None if slots[slot].private else plant.roughly(slots[slot].name) for slot in problem.unknown]
+        rough = [None if slots[slot].private else self._roughly(slots[slot].name) for slot in problem.unknown]
         self.x = np.array(
             [start if value is None else value for start, value in zip(problem.start, rough, strict=True)]
         )
@@ -47,7 +48,7 @@ class Start:
     def near_steady(self) -> None:
         """Each component holds its steady charge, evenly spread. Running for a while does the rest."""
         plant = self._plant
-        declared = {slot: plant.roughly(plant.name(slot)) for slot in plant.all_states if slot not in plant.rates}
+        declared = {slot: self._roughly(plant.name(slot)) for slot in plant.all_states if slot not in plant.rates}
         kept = {
             slot: value
             for slot, value in declared.items()
@@ -103,15 +104,14 @@ class Start:
 
     def _steady_state(self, fluid: Refrigerant, group: _Group) -> tuple[float, float, tuple[float, ...] | None]:
         """The pressure and the enthalpy; with two phases also the quality, the liquid's enthalpy and the latent heat."""
-        plant = self._plant
-        p, h = (plant.roughly(f"{group.port}.{key}") or 0.0 for key in ("p", "h"))
+        p, h = (self._roughly(f"{group.port}.{key}") or 0.0 for key in ("p", "h"))
         dome = fluid.saturation(p)
         quality = (h - dome.liquid.h) / dome.latent_heat
         if group.holds is None:
             return p, max(h, dome.vapour.h + 0.02 * dome.latent_heat), None
         stem = f"{group.owner}.{group.holds}"
-        volumes = [plant.roughly(stem.replace("charge", word)) for word in ("volume", "line_volume")]
-        volume, mass = next(filter(None, volumes), 0.0), plant.roughly(stem) or 0.0
+        volumes = [self._roughly(stem.replace("charge", word)) for word in ("volume", "line_volume")]
+        volume, mass = next(filter(None, volumes), 0.0), self._roughly(stem) or 0.0
         if volume and 1.2 * dome.vapour.rho < mass / volume < 0.97 * dome.liquid.rho:
             quality = (volume / mass - 1 / dome.liquid.rho) / (1 / dome.vapour.rho - 1 / dome.liquid.rho)
         return p, h, (quality, dome.liquid.h, dome.latent_heat) if 0 < quality < 1 else None

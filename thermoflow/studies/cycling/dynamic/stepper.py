@@ -6,7 +6,8 @@ import casadi as ca
 import numpy as np
 
 from thermoflow.errors import NoSolutionError
-from thermoflow.solver.newton import newton
+from thermoflow.solver.kernel import Kernel
+from thermoflow.solver.newton import Attempt, newton
 from thermoflow.studies.cycling.attachments import Attachments
 from thermoflow.studies.cycling.dae import Frame
 from thermoflow.studies.cycling.dynamic.plant import DynamicPlant
@@ -31,7 +32,9 @@ _SPACINGS = ((64.0, 2.0), (384.0, 10.0))
 """Until so many seconds after a switch, the traces have a row every so many."""
 _SETTLED = 240.0
 """Seconds after a switch from which correlations and components are held to their ranges."""
-_SETTLING_SPANS = (20.0, 200.0, 2e3, 2e4)
+_SETTLING_SPANS = (20.0, 200.0, 600.0, 2e3, 2e4)
+_RESTLESS = 2500
+"""A circuit that takes more steps than this for one of the longer spans is oscillating, and will go on."""
 _TIGHTER = 0.05
 """The spaces' temperatures decide when a thermostat switches, so their tolerance is narrower by this factor."""
 
@@ -44,6 +47,8 @@ class DynamicStepper(Stepper):
         super().__init__(plant, plant.p[[plant.place(slot) for slot in plant.all_states]], attachments, step)
         self.dae = plant.dae(attachments)
         self._p, self._switched, self._rescues, self._frozen = plant.p, 0.0, 0, False
+        self.hunts = False
+        """Whether it went on oscillating when it should have come to its steady state."""
         self._on: set[str] | None = None
         self._warned: set[int] = set()
         states, extra = plant.transient.states, len(attachments.names)
@@ -55,7 +60,7 @@ class DynamicStepper(Stepper):
         """From a soak at this temperature, or else from near the steady state. The spaces are as in `y`."""
         plant = self.plant
         self._take(order)
-        start = Start(plant, self.dae.at(self.y, self.x, self._p, self._parameters(0.0))[0])
+        start = Start(plant, self.dae.at(self.y, self.x, self._p, self._parameters(0.0))[0], order.mode)
         start.near_steady() if soak_T is None else start.soaked(soak_T)
         self.y[: len(plant.all_states)] = start.p[[plant.place(slot) for slot in plant.all_states]]
         self.x = start.x
@@ -71,8 +76,7 @@ class DynamicStepper(Stepper):
         time, self._frozen = self.time, True
         try:
             self.settle(order)
-            for span in _SETTLING_SPANS:
-                self._pass(span)
+            self.hunts = any(self._pass(span) > _RESTLESS and span > 500 for span in _SETTLING_SPANS)
         except NoSolutionError as error:
             reason = str(error).partition(" min: ")[2]
             raise NoSolutionError(f"The circuit does not come to a steady state: {reason}") from None
@@ -85,7 +89,7 @@ class DynamicStepper(Stepper):
         self._take(order)
         kernel = self.plant.kernel
         kernel.p[:] = self.dae.at(self.y, self.x, self._p, self._parameters(self.time))[0]
-        if not (attempt := newton(kernel, self.x, tolerance=1e-7)).converged:
+        if not (attempt := _consistent(kernel, self.x)).converged:
             worst = np.nan_to_num(np.abs(kernel.residuals(attempt.x)), nan=np.inf).argmax()
             row = self.plant.assembly.rows[self.plant.problem.rows[worst]]
             raise self._failure(f"no state meets the new inputs. The equation that is farthest off is {row.name!r}.")
@@ -99,8 +103,9 @@ class DynamicStepper(Stepper):
         if order.on != self._on:
             self._on, self._switched = set(order.on), self.time
 
-    def _pass(self, seconds: float) -> None:
-        until, span = self.time + seconds, seconds
+    def _pass(self, seconds: float) -> int:
+        """Gives the number of steps."""
+        until, span, steps = self.time + seconds, seconds, 0
         while self.time < until - 1e-9:
             span = min(span, until - self.time)
             if (rows := self._integrate(self._row(), self.time, span)) is None and span > self.shortest_span:
@@ -110,6 +115,8 @@ class DynamicStepper(Stepper):
             self.time, span = self.time + span, 4 * span
             self.y, self.x = (part.copy() for part in self._parts(rows[-1]))
             self._sample(self.time, rows[-1])
+            steps += self.dae.steps
+        return steps
 
     def _spacing(self) -> float:
         since = self.time - self._switched
@@ -153,7 +160,7 @@ class DynamicStepper(Stepper):
         """Solve the algebraic equations afresh, and try other settings."""
         kernel, k = self.plant.kernel, self._parameters(self.time)
         kernel.p[:] = self.dae.at(self.y, self.x, self._p, k)[0]
-        if (attempt := newton(kernel, self.x, tolerance=1e-8)).converged:
+        if (attempt := _consistent(kernel, self.x)).converged:
             self.x = attempt.x
         self._rescues += 1
         for options in _RESCUES if self._rescues <= _MOST_RESCUES else ():
@@ -206,6 +213,20 @@ class DynamicStepper(Stepper):
                 self._warned.add(check)
                 found[str(check)] = self.plant.built.judge.warning(point, check)
         return found
+
+
+def _consistent(kernel: Kernel, x: np.ndarray) -> Attempt:
+    """Solve the algebraic equations. Where Newton fails, their residuals are taken away little by little."""
+    if (attempt := newton(kernel, x, tolerance=1e-7)).converged:
+        return attempt
+    residuals, left, stride = kernel.residuals(x), 1.0, 0.25
+    for _ in range(60):
+        share = max(left - stride, 0.0)
+        trial = newton(kernel, x, jacobians=10, offset=share * residuals, tolerance=1e-4 if share else 1e-7)
+        if trial.converged and not share:
+            return trial
+        x, left, stride = (trial.x, share, 2 * stride) if trial.converged else (x, left, min(stride, left) / 4)
+    return attempt
 
 
 def _cells(plant: DynamicPlant) -> list[tuple[str, Any, list[int]]]:
