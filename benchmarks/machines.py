@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 # The swept volume of a household compressor for each fluid, in m^3.
-SWEPT = {"R600a": 9e-6, "R134a": 5.2e-6, "R290": 3.5e-6}
+SWEPT = {"R600a": 9e-6, "R134a": 5.2e-6, "R290": 3.5e-6, "R454C": 3.8e-6, "R455A": 3.5e-6, "R513A": 5e-6}
 SPACES = {"freezer": (253, 258, 0.55), "fresh_food": (276, 280, 1.2), "chiller": (271, 275, 0.6)}
 
 
@@ -203,6 +203,24 @@ def cascade(machine: Machine) -> None:
     machine.charges = ["high.circuit_charge", "low.circuit_charge"]
 
 
+def transcritical(machine: Machine) -> None:
+    """A bottle cooler, sized for a pressure above the critical one."""
+    machine.room("fresh_food")
+    machine.compressor("compressor", 1.75e-6)
+    tubes = {"tube_diameter": 7e-3, "inner_diameter": 5e-3}
+    machine.fin_coil("cooler", "Condenser", 4, 10, 1, width=(0.2, 0.4), **tubes)
+    machine.fin_coil("coil", "Evaporator", 4, 6, 1, width=(0.3, 0.5), **tubes)
+    machine.add("fan", "Fan", rated_flow=(0.07, 0.13), rated_power=12.0)
+    machine.add("coil_fan", "Fan", rated_flow=(0.04, 0.08), rated_power=8.0)
+    machine.capillary("tube")
+    machine.chains += [
+        "compressor -> cooler -> tube -> coil -> tube.suction -> compressor",
+        "room -> cooler.air -> fan -> room",
+        "cabinet.fresh_food -> coil.air -> coil_fan -> cabinet.fresh_food",
+    ]
+    machine.aims |= {"compressor.outlet.p": machine.random.uniform(8.5e6, 10.5e6), "coil.superheat": 2.0}
+
+
 LAYOUTS: dict[str, Callable[[Machine], None]] = {
     "single": single,
     "series": series,
@@ -216,7 +234,14 @@ LAYOUTS: dict[str, Callable[[Machine], None]] = {
     "receiver": receiver,
     "air-loop": air_loop,
     "cascade": cascade,
+    "blends": single,
+    "transcritical": transcritical,
 }
+FLUIDS = {"blends": ("R454C", "R455A", "R513A"), "transcritical": ("R744",)}
+
+
+def fluids_of(layout: str) -> tuple[str, ...]:
+    return FLUIDS.get(layout, ("R600a", "R134a", "R290"))
 
 
 def draw(layout: str, refrigerant: str, seed: int) -> Machine:

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 import tomli_w
-from machines import LAYOUTS, SWEPT, Machine, draw
+from machines import LAYOUTS, Machine, draw, fluids_of
 from proof import has_solution
 
 import thermoflow as tf
@@ -67,9 +67,10 @@ def afresh(document: dict[str, Any]) -> tuple[float, float | None]:
 
 def run(layout: str, count: int) -> None:
     tally, times, building = Counter[str](), [], []
-    solved: dict[str, list[np.ndarray]] = {refrigerant: [] for refrigerant in SWEPT}
+    fluids = fluids_of(layout)
+    solved: dict[str, list[np.ndarray]] = {refrigerant: [] for refrigerant in fluids}
     for number in range(count):
-        refrigerant = list(SWEPT)[number % len(SWEPT)]
+        refrigerant = fluids[number % len(fluids)]
         machine = draw(layout, refrigerant, SEED + number)
         sizing, rating = (equations(layout, refrigerant, sized) for sized in (True, False))
         if (sized := cold(sizing, machine.values | machine.aims)[1]) is None:

@@ -10,7 +10,19 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from thermoflow.kit import POSITIVE, Expr, Option, Phase, Saturation, State, Variable, only_where, smooth, unknown_name
+from thermoflow.kit import (
+    POSITIVE,
+    Expr,
+    Option,
+    Phase,
+    RefrigerantStream,
+    Saturation,
+    State,
+    Variable,
+    only_where,
+    smooth,
+    unknown_name,
+)
 
 from .correlations import convection, friction, void_fraction
 
@@ -38,6 +50,16 @@ def in_zone(share: Expr) -> AbstractContextManager[None]:
 def in_dome(state: State) -> AbstractContextManager[None]:
     """Correlations called inside warn only where the state has two phases."""
     return only_where(ca.fabs(state.x - 0.5) < 0.49)
+
+
+def has_liquid(stream: RefrigerantStream) -> Expr:
+    """Whether its pressure is one at which liquid and vapour differ."""
+    return stream.p < stream.fluid.p_crit if stream.fluid.transcritical else 1.0
+
+
+def only_vapour(inlet: RefrigerantStream, outlet: RefrigerantStream) -> Expr:
+    """Whether an expansion device is starved. Above the critical pressure, dense gas feeds it well if it leaves wet."""
+    return (inlet.x > 1) * ca.fmax(has_liquid(inlet), outlet.x > 1) if inlet.fluid.transcritical else inlet.x > 1
 
 
 def wet_quality(x: Expr) -> Expr:
@@ -101,7 +123,11 @@ class TubeFlow:
         return whole * smooth.positive(1 - self.gradient(phase) * (math.pi / 2) * bend_diameter / whole, 0.01)
 
     def two_phase(self, correlation: Correlation, dome: Saturation | State, x: Expr, **more: Expr) -> Expr:
-        """A two-phase correlation at qualities strictly inside the dome. Only the properties it names are fetched."""
+        """A two-phase correlation at qualities strictly inside the dome. Only the properties it names are fetched.
+
+        One that is offered a heat flux `q` is of heat transfer. A blend's glide lowers it, and above the critical
+        pressure it gives way to that of one phase.
+        """
         saturation = dome.saturation if isinstance(dome, State) else dome
         given = {"x": x, "G": self.G, "D": self.D, "roughness": self.roughness} | more
         offered: dict[str, Callable[[], Expr]] = {
@@ -117,7 +143,20 @@ class TubeFlow:
             "p_reduced": lambda: saturation.p / saturation.fluid.p_crit,
             "molar_mass": lambda: saturation.fluid.molar_mass,
         }
-        return apply(correlation, offered | given)
+        with only_where(saturation.supercritical < 0.5 if saturation.fluid.transcritical else 1.0):
+            value = apply(correlation, offered | given)
+        return self._beyond_pure_film(value, saturation, x) if "q" in more else value
+
+    def _beyond_pure_film(self, h: Expr, dome: Saturation, x: Expr) -> Expr:
+        with only_where(False):
+            if dome.fluid.blend:
+                alone = TubeFlow(self.m * x, self.D).coefficient(convection.dittus_boelter, dome.vapour)
+                glide = smooth.positive(dome.vapour.T - dome.liquid.T, 1e-3)
+                return convection.silver_bell_ghaly(h, alone, x, dome.vapour.cp, glide, dome.latent_heat)
+            if dome.fluid.transcritical:
+                low, high = (self.coefficient(convection.gnielinski, edge) for edge in (dome.liquid, dome.vapour))
+                return h + dome.supercritical * (low + x * (high - low) - h)
+        return h
 
     def averaged(
         self, correlation: Correlation, dome: Saturation, low: Expr, high: Expr, points: int, **more: Expr

@@ -1,11 +1,11 @@
 """Homogeneous equilibrium flow along a capillary tube (Woodall and Bullard, ACRC TR-99, 1996, appendix C)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import casadi as ca
 import numpy as np
 
-from thermoflow.kit import Expr, Refrigerant, Saturation, smooth
+from thermoflow.kit import Expr, Phase, Refrigerant, Saturation, smooth
 
 from ..correlations.friction import dukler_viscosity, swamee_jain
 from ..tube_flow import TubeFlow
@@ -25,28 +25,40 @@ class Nodes:
     volume: Expr
     T: Expr
     friction: Expr
+    liquid: Phase
 
 
 @dataclass
 class CapillaryFlow:
-    """Enthalpies here include kinetic energy. That of the liquid, a few J/kg, is left out."""
+    """Enthalpies here include kinetic energy. That of the liquid, a few J/kg, is left out.
+
+    Subcooled liquid is taken as saturated liquid of the same enthalpy. From a supercritical inlet it is too soft for
+    that, so `compressed` moves it to its own pressure, as it goes from 0 to 1.
+    """
 
     fluid: Refrigerant
     tube: TubeFlow
+    compressed: Expr = 0.0
 
     def nodes(self, p: Expr, h: Expr) -> Nodes:
-        """Subcooled liquid is taken as saturated liquid of the same enthalpy."""
         G, D = self.tube.G, self.tube.D
         flashed = ca.log(self.fluid.flash_pressure(h) / p)
-        dome = self.fluid.saturation(p * ca.exp(smooth.minimum(flashed, 0.0, 2e-4)))
+        dome = self.fluid.saturation(p * ca.exp((1 - self.compressed) * smooth.minimum(flashed, 0.0, 2e-4)))
         liquid, vapour = dome.liquid, dome.vapour
         swell = 1 / vapour.rho - 1 / liquid.rho
         # h = h_l + x h_fg + (G x swell)^2/2 + G^2 x swell/rho_l, solved for x.
         excess, linear = ca.fmax(h - liquid.h, 0), dome.latent_heat + G * G * swell / liquid.rho
         x = 2 * excess / (linear + ca.sqrt(linear**2 + 2 * (G * swell) ** 2 * excess))
+        volume, T = 1 / liquid.rho + x * swell, liquid.T + x * (vapour.T - liquid.T)
+        if self.fluid.blend:
+            inside = ca.fmin(x, 1)
+            volume, T = volume + dome.bend("volume", inside) * swell, T + dome.bend("T", inside)
+        elif self.fluid.transcritical:
+            state = dome.state(ca.fmin(h, liquid.h) + x * dome.latent_heat)
+            volume, T, liquid, vapour = 1 / state.rho, state.T, state.liquid, state.vapour
         viscosity = dukler_viscosity(ca.fmin(x, 1), liquid.rho, vapour.rho, liquid.mu, vapour.mu)
         friction = swamee_jain(G * D / viscosity, self.tube.roughness / D)
-        return Nodes(p, dome, flashed, x, 1 / liquid.rho + x * swell, liquid.T + x * (vapour.T - liquid.T), friction)
+        return Nodes(p, dome, flashed, x, volume, T, friction, liquid)
 
     def entrance_pressure(self, p: Expr, h: Expr) -> Expr:
         """Just inside the tube, after the sudden contraction."""
@@ -57,7 +69,7 @@ class CapillaryFlow:
         """The momentum balance between neighbours: dz = (2 D/f) (mean density dp/G^2 + ln(v1/v2))."""
         v, wet = nodes.volume, share_above_zero(nodes.flashed, 2e-4)
         # A step that holds a flash point is liquid up to it. Ignoring that would give such a step a second solution.
-        density = wet / smooth.log_mean(v[:-1], v[1:]) + (1 - wet) * midpoints(nodes.dome.liquid.rho)
+        density = wet / smooth.log_mean(v[:-1], v[1:]) + (1 - wet) * midpoints(nodes.liquid.rho)
         pressure = -ca.diff(nodes.p) * density / self.tube.G**2
         # The pressure can rise only in a supersonic flow. The floor rules that out, and is idle at any real solution.
         expansion = ca.fmax(ca.diff(ca.log(v)), -10 * ca.fmax(pressure, 0))
@@ -72,13 +84,19 @@ class CapillaryFlow:
 
     def mach_squared(self, p: Expr, h: Expr) -> Expr:
         """-G^2 (dv/dp) at constant entropy. For liquid it is the value that it jumps to on flashing."""
-        node, pressure = self.nodes(p, h), ca.SX.sym("p")
+        node, pressure = replace(self, compressed=0.0).nodes(p, h), ca.SX.sym("p")
         dome = self.fluid.saturation(pressure)
         lines = ca.vertcat(1 / dome.liquid.rho, 1 / dome.vapour.rho, dome.liquid.h, dome.vapour.h)
         dv_l, dv_g, dh_l, dh_g = ca.vertsplit(ca.substitute(ca.jacobian(lines, pressure), pressure, node.dome.p))
         x, swell = node.x, 1 / node.dome.vapour.rho - 1 / node.dome.liquid.rho
         dx = (node.volume - dh_l - x * (dh_g - dh_l)) / node.dome.latent_heat
-        return -(self.tube.G**2) * (dv_l + x * (dv_g - dv_l) + swell * dx)
+        slope = dv_l + x * (dv_g - dv_l) + swell * dx
+        if self.fluid.blend:
+            quality = ca.SX.sym("x")
+            point = ca.vertcat(pressure, quality)
+            slopes = ca.jacobian(dome.bend("volume", quality) * (lines[1] - lines[0]), point)
+            slope += ca.mtimes(ca.substitute(slopes, point, ca.vertcat(node.dome.p, ca.fmin(x, 1))), ca.vertcat(1, dx))
+        return -(self.tube.G**2) * slope
 
     def exit_condition(self, p_exit: Expr, p_outlet: Expr, h: Expr) -> Expr:
         """Zero when the exit is at the outlet's pressure and subsonic, or above it and sonic or just flashing."""

@@ -14,7 +14,7 @@ from ..correlations.friction import souza_pimenta
 from ..correlations.void_fraction import premoli
 from ..expansion.ideal import ideal_suction_gain
 from ..tube_cells import HEAT_CAPACITY
-from ..tube_flow import TubeFlow, dimension, wet_quality
+from ..tube_flow import TubeFlow, dimension, only_vapour, wet_quality
 from .flow import CapillaryFlow, Nodes, midpoints, share_above_zero
 from .in_time import Sections, soldered
 
@@ -37,7 +37,8 @@ class _CapillaryTube(Component):
 
     @cached_property
     def flow(self) -> CapillaryFlow:
-        return CapillaryFlow(self.inlet.fluid, TubeFlow(self.inlet.m / self.tubes, self.diameter, self.roughness))
+        tube = TubeFlow(self.inlet.m / self.tubes, self.diameter, self.roughness)
+        return CapillaryFlow(self.inlet.fluid, tube, self.inlet.saturation.supercritical)
 
     def _whole_tube(self, sections: list[tuple[Nodes, Expr]], total_length: Expr, charge: Expr) -> Equations:
         """The exit, the charge and the profile, from each section's nodes and their total enthalpy."""
@@ -64,7 +65,7 @@ class _CapillaryTube(Component):
             h=("J/kg", joined([h - (flow.tube.G * nodes.volume) ** 2 / 2 for nodes, h in sections])),
             x=("", joined([nodes.x for nodes, _ in sections])),
         )
-        self.refuse_if(inlet.x > 1, "only vapour reaches it, so the charge is too small. Add charge")
+        self.refuse_if(only_vapour(inlet, outlet), "only vapour reaches it, so the charge is too small. Add charge")
         self.warn_if(
             outlet.p > 0.98 * inlet.p,
             "its outlet pressure is close to its inlet pressure, and reverse flow cannot be modelled",
@@ -72,7 +73,7 @@ class _CapillaryTube(Component):
 
 
 class Capillary(_CapillaryTube):
-    """An adiabatic capillary tube, choked or not, with liquid or two phases at its inlet."""
+    """An adiabatic capillary tube, choked or not, with liquid, two phases or supercritical fluid at its inlet."""
 
     length = dimension("length", 3.0)
 
@@ -157,7 +158,7 @@ class CapillaryExchanger(_CapillaryTube):
 
     def _conductance(self, nodes: Nodes, line: TubeFlow, gas: State, difference: Expr) -> Expr:
         """Per length in each step, with the capillary's contents taken as liquid and no resistance in the walls."""
-        inside = self.tubes * math.pi * self.diameter * self.flow.tube.coefficient(gnielinski, nodes.dome.liquid)
+        inside = self.tubes * math.pi * self.diameter * self.flow.tube.coefficient(gnielinski, nodes.liquid)
         dry = line.coefficient(gnielinski, gas.vapour)
         # For the small nucleate term, half the temperature difference is taken to drive the capillary's side.
         q = inside * smooth.absolute(difference, 0.1) / (2 * math.pi * line.D)

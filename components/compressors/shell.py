@@ -195,7 +195,7 @@ class CompressorShell(Component):
 
     def dissolved(self, T_sat: Expr, superheat: Expr, T: Expr) -> Expr:
         """Kilograms of refrigerant in a kilogram of oil at `T`. None for Grebner and Crawford's, which is implicit."""
-        fluid = self.inlet.fluid
+        fluid = self.inlet.fluid.subcritical
         measured, model, molar_mass = _OILS.get(self.solubility, ("", None, None))
         suits = bool(measured) and fluid.canonical_name == _CANONICAL[measured]
         if suits and not model:

@@ -121,6 +121,16 @@ def wattelet_chato(
     return (nucleate**2.5 + ca.fabs(convective) ** 2.5) ** 0.4
 
 
+def silver_bell_ghaly(h_film: Expr, h_vapour: Expr, x: Expr, cp_g: Expr, glide: Expr, h_fg: Expr) -> Expr:
+    """A blend's coefficient: 1/h = 1/h_film + x cp_g (glide/h_fg)/h_vapour, in condensation and in evaporation.
+
+    The vapour has to follow the glide, and its sensible heat passes through its own film. `h_vapour` is that of the
+    vapour flowing alone. The further loss in nucleate boiling is left out. Silver, Trans. IChemE 25:30-42, 1947; Bell
+    and Ghaly, AIChE Symposium Series 69(131):72-79, 1973; unverified against those articles.
+    """
+    return 1 / (1 / h_film + x * cp_g * glide / (h_fg * h_vapour))
+
+
 SINGLE_PHASE = {"gnielinski": gnielinski, "dittus-boelter": dittus_boelter}
 CONDENSATION = {"dobson-chato": dobson_chato}
 EVAPORATION = {"wattelet-chato": wattelet_chato}

@@ -8,6 +8,8 @@ from thermoflow.kit import Expr, Range, smooth, valid
 # two-phase factor has a pole.
 _LEAST_PRESSURE, _LEAST_DENSITY = 0.22, 0.037
 _WETTEST = 0.1
+DISCHARGE = 0.75
+"""Of a tube in which nothing flashes."""
 
 
 @valid(
@@ -69,7 +71,7 @@ def payne_oneal(
     above = 0.38811 + 11.427 * P - 14.194 * T + 1.0703 * r - 0.091928 * ca.log(L / D)
     choked = above / smooth.maximum(1 + 21.425 * P - 581.95 * T * T, 0.5, 0.01)
     choked = smooth.maximum(choked, 0.6 * (2 * smooth.positive(P, 1e-4) + 1e-3) ** 0.5, 1e-3) * (rho_l * scale) ** 0.5
-    free = 0.75 * bernoulli(rho_l, dp)
+    free = DISCHARGE * bernoulli(rho_l, dp)
     return free / (1 + (free / choked) ** 20) ** 0.05 * _two_phase_factor(x, r, ca.fmin(p / scale, 0.99), L / D)
 
 

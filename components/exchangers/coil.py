@@ -11,7 +11,7 @@ from thermoflow.kit import Component, Equations, Expr, Option, Passage, Port, Va
 
 from ..correlations import convection
 from ..tube_cells import tube_metal
-from ..tube_flow import CHARGE
+from ..tube_flow import CHARGE, has_liquid
 
 Flow = Literal["crossflow", "counterflow", "parallel"]
 ARRANGEMENTS: dict[str, tuple[Flow, ...]] = {
@@ -53,7 +53,7 @@ class Coil(Component):
         if self.sign > 0:
             self.warn_if(
                 # A subcooler is meant to be full.
-                (single_phase_exit > 0.6) * (self.inlet.x > 0.5),
+                (single_phase_exit > 0.6) * (self.inlet.x > 0.5) * has_liquid(self.inlet),
                 "liquid fills {subcooled_fraction:%} of its length, so the charge overfills the condenser. "
                 "Reduce the charge, or the resistance of the expansion device",
             )

@@ -1,5 +1,7 @@
 """The coils on offer. Each is a surface, a model of the refrigerant side, and what the refrigerant does."""
 
+from thermoflow.kit import Option
+
 from .coil import CONDENSATION, EVAPORATION, Condensing, Evaporating, arrangement_option
 from .refrigerant_side.elements import Elements
 from .refrigerant_side.ideal import Ideal
@@ -131,6 +133,11 @@ class TubeByTubeCondenser(TubeByTube, Condensing):
     """A plate-fin condenser of any circuitry, tube by tube. Its branches share the flow by equal pressure drop."""
 
     two_phase = CONDENSATION
+    fin_conduction = Option(
+        "none",
+        "from tube to tube: through unbroken fins, or through fins slit by louvres",
+        choices={name: name for name in ("none", "unbroken", "slit")},
+    )
 
 
 class TubeByTubeEvaporator(TubeByTube, Evaporating):

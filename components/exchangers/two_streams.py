@@ -90,7 +90,12 @@ class HeatExchanger(Component):
         marks = [0.0, *(ca.fmin(ca.fmax(share, 0), 1) for share in lines), 1.0]
         for first, second in ((1, 2), (3, 4), (1, 3), (2, 4), (2, 3)):  # a sorting network
             marks[first], marks[second] = ca.fmin(marks[first], marks[second]), ca.fmax(marks[first], marks[second])
-        steps = [marks[at] + (marks[at + 1] - marks[at]) * step / _STEPS for at in range(5) for step in range(_STEPS)]
+        ways: list[Expr] = list(range(_STEPS))
+        if hot.fluid.transcritical or cold.fluid.transcritical:
+            # Further nodes lie on the others, and move apart as a pressure passes the critical one.
+            apart = ca.fmax(hot.saturation.supercritical, cold.saturation.supercritical)
+            ways = [way + apart * third / 3 for way in ways for third in range(3)]
+        steps = [marks[at] + (marks[at + 1] - marks[at]) * way / _STEPS for at in range(5) for way in ways]
         return ca.vertcat(*steps, 1.0)
 
     def _suggest(self) -> None:

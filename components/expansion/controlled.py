@@ -4,6 +4,8 @@ import casadi as ca
 
 from thermoflow.kit import POSITIVE, Component, Equations, Expr, Option, Passage, Port, State, Variable, smooth
 
+from ..tube_flow import only_vapour
+
 _AREA_PER_KV = (999.1 / (2 * 1e5)) ** 0.5
 _SEAT_LEAK = 1e-5
 _STROKE_TIME = 1.0
@@ -59,7 +61,9 @@ class ElectronicValve(_SizedValve):
             "it runs out of stroke, and would have to open further than fully. Enlarge Kv, add charge if vapour "
             "reaches it, or fix opening at 1 and let the superheat follow",
         )
-        self.refuse_if(self.inlet.x > 1, "only vapour reaches it, so the charge is too small. Add charge")
+        self.refuse_if(
+            only_vapour(self.inlet, self.outlet), "only vapour reaches it, so the charge is too small. Add charge"
+        )
         self.warn_if(self.opening < 0.05, "it is open by only {opening:%}, too little to control well. Reduce Kv")
 
     def dynamics(self) -> Equations:

@@ -2,6 +2,9 @@
 
 import math
 
+import casadi as ca
+import numpy as np
+
 from thermoflow.kit import (
     POSITIVE,
     Component,
@@ -12,14 +15,16 @@ from thermoflow.kit import (
     Port,
     State,
     Variable,
+    only_where,
     smooth,
     stream_at,
 )
 
 from ..correlations import short_tube
-from ..tube_flow import dimension
+from ..tube_flow import dimension, only_vapour
 
 _USUAL_LENGTH = 18e-3
+_THROATS = 32
 
 
 class _Restriction(Component):
@@ -53,7 +58,7 @@ class _Restriction(Component):
         inlet, outlet = self.inlet, self.outlet
         yield "flow", inlet.m, self.flow()
         yield "energy", outlet.h, inlet.h
-        self.refuse_if(inlet.x > 1, "only vapour reaches it, so the charge is too small. Add charge")
+        self.refuse_if(only_vapour(inlet, outlet), "only vapour reaches it, so the charge is too small. Add charge")
 
 
 class ThermostaticValve(_Restriction):
@@ -74,7 +79,7 @@ class ThermostaticValve(_Restriction):
     bulb_time = Variable("s", "in which its bulb takes up 63 % of a change, in time", default=60.0, low=POSITIVE)
 
     def effective_area(self) -> Expr:
-        fluid = self.inlet.fluid
+        fluid = self.inlet.fluid.subcritical
         liquid = fluid.saturation(fluid.bubble_pressure(self.rated_liquid_T)).liquid
         effect = fluid.saturation(fluid.dew_pressure(self.rated_evaporating_T)).vapour.h - liquid.h
         rated = self.rated_capacity / effect / (2 * liquid.rho * self.rated_dp) ** 0.5
@@ -112,7 +117,9 @@ class ThermostaticValve(_Restriction):
 class ShortTubeOrifice(_Restriction):
     """A sharp-edged short tube. R22 takes Mei's correlation by default, and any other refrigerant Payne and O'Neal's.
 
-    Mei's has no term for the length. Payne and O'Neal's is for choked flow, of liquid or of two phases.
+    Mei's has no term for the length. Payne and O'Neal's is for choked flow, of liquid or of two phases. Above the
+    critical pressure it gives way to `equilibrium`, our estimate for any fluid: 0.75 of the most that an isentropic,
+    homogeneous flow can pass.
     """
 
     diameter = dimension("bore", 1.8e-3)
@@ -121,10 +128,33 @@ class ShortTubeOrifice(_Restriction):
     correlation = Option(
         "by-refrigerant",
         "of the flow",
-        choices={name: name for name in ("by-refrigerant", "mei", "payne-oneal")},
+        choices={name: name for name in ("by-refrigerant", "mei", "payne-oneal", "equilibrium")},
     )
 
     def flow(self) -> Expr:
+        if self.correlation == "equilibrium":
+            flux = self._in_equilibrium()
+        elif self.inlet.fluid.transcritical:
+            above = self.inlet.saturation.supercritical
+            with only_where(above < 1):
+                flux = (1 - above) * self._correlated() + above * self._in_equilibrium()
+        else:
+            flux = self._correlated()
+        return self.flow_scale * flux * math.pi / 4 * self.diameter**2
+
+    def _in_equilibrium(self) -> Expr:
+        """The largest flux at any throat pressure down to the outlet's. Along an isentrope, dh = v dp."""
+        inlet, dp = self.inlet, self.inlet.p - self.outlet.p
+        drop = ca.fmin(smooth.absolute(dp, 100.0), 0.6 * inlet.p)
+        domes = inlet.fluid.saturation(inlet.p - drop * ca.DM(np.linspace(0, 1, _THROATS + 1)))
+        spent = ca.DM.zeros(_THROATS + 1)
+        for _ in range(2):
+            volume = 1 / domes.state(inlet.h - spent).rho
+            spent = ca.vertcat(0, ca.cumsum(volume[1:] + volume[:-1]) * drop / (2 * _THROATS))
+        flux = ca.mmax(ca.sqrt(2 * spent[1:]) * domes.state(inlet.h - spent).rho[1:])
+        return short_tube.DISCHARGE * flux * dp / smooth.absolute(dp, 100.0)
+
+    def _correlated(self) -> Expr:
         inlet, dp = self.inlet, self.inlet.p - self.outlet.p
         fluid, state, dome = inlet.fluid, inlet.state, inlet.saturation
         if self.correlation == "mei" or (self.correlation == "by-refrigerant" and fluid.canonical_name == "R22"):
@@ -146,4 +176,4 @@ class ShortTubeOrifice(_Restriction):
                 D=self.diameter,
                 L=self.length,
             )
-        return self.flow_scale * flux * math.pi / 4 * self.diameter**2
+        return flux

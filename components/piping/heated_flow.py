@@ -37,7 +37,12 @@ def approach(dome: Saturation, h_in: Expr, h_out: Expr, T: Expr, reach: Expr) ->
     def ordered(if_heating: Expr, if_cooling: Expr) -> Expr:
         return smooth.where(heating, if_heating, if_cooling)
 
-    slopes = ordered(liquid, vapour), (dome.vapour.T - dome.liquid.T) / dome.latent_heat, ordered(vapour, liquid)
+    glide = (dome.vapour.T - dome.liquid.T) / dome.latent_heat
+    if dome.fluid.blend:
+        first, last = (0.999 * ca.fmin(ca.fmax(state.x, 0), 1) for state in (inlet, outlet))
+        low, high = ca.fmin(first, last), ca.fmax(first, last) + 0.001
+        glide += (dome.bend("T", high) - dome.bend("T", low)) / ((high - low) * dome.latent_heat)
+    slopes = ordered(liquid, vapour), glide, ordered(vapour, liquid)
     ends = ordered(dome.liquid.h, dome.vapour.h), ordered(dome.vapour.h, dome.liquid.h), None
     gained, gap, left, passed = 0.0, sign * (T - inlet.T), 1.0, []
     for slope, end in zip(slopes, ends, strict=True):

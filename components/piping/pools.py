@@ -7,7 +7,7 @@ from thermoflow.kit import POSITIVE, Cells, Component, Equations, Expr, Passage,
 from .. import tube_flow
 from ..correlations.void_fraction import homogeneous
 from ..tube_cells import HEAT_CAPACITY
-from ..tube_flow import wet_quality
+from ..tube_flow import has_liquid, wet_quality
 
 _DIP = 0.01
 """The share of a vessel's volume over which an outlet is uncovered."""
@@ -73,14 +73,20 @@ class Receiver(Component):
     def equations(self) -> Equations:
         state = self.inlet.state
         # Vapour that enters drives the level down and subcooled liquid draws it up, until it meets an end.
-        yield "pool", self.level, smooth.clip(self.level - state.x, 0.0, 1.0, 2e-3)
+        # Above the critical pressure nothing separates, and it holds what flows through it.
+        mixed = self.inlet.saturation.supercritical * (1 - self.level)
+        yield "pool", self.level, smooth.clip(self.level - state.x + mixed, 0.0, 1.0, 2e-3)
         yield "energy", self.outlet.h, self.inlet.h
         yield "pressure", self.outlet.p, self.inlet.p
         held = state.vapour.rho + self.level * (state.liquid.rho - state.vapour.rho)
         yield "charge", self.charge, self.volume * held
-        self.warn_if(self.level < 2e-3, "it is empty, and passes vapour at a quality of {outlet.x}. Add charge")
         self.warn_if(
-            self.level > 1 - 2e-3, "it is full, so liquid backs up into the condenser. Remove charge, or enlarge it"
+            (self.level < 2e-3) * has_liquid(self.inlet),
+            "it is empty, and passes vapour at a quality of {outlet.x}. Add charge",
+        )
+        self.warn_if(
+            (self.level > 1 - 2e-3) * has_liquid(self.inlet),
+            "it is full, so liquid backs up into the condenser. Remove charge, or enlarge it",
         )
 
     def dynamics(self) -> Equations:
@@ -114,6 +120,16 @@ class PhaseSeparator(Component):
         yield "split", vapour.m, self.vapour_fraction * total
         self.start(liquid.m, total - vapour.m)
         yield "charge", self.charge, self.volume * (dome.vapour.rho + self.level * (dome.liquid.rho - dome.vapour.rho))
+        if liquid.fluid.blend:
+            self.warn_if(
+                dome.vapour.T - dome.liquid.T > 0.5,
+                "it would part the blend into two compositions, but both are taken to keep the blend's own. "
+                "Use a subcooling HeatExchanger in its place",
+            )
+        if liquid.fluid.transcritical:
+            self.refuse_if(
+                1 - has_liquid(liquid), "nothing separates above the critical pressure. Expand further first"
+            )
 
     def dynamics(self) -> Equations:
         """`level` is only where it starts."""

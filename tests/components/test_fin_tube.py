@@ -1,5 +1,7 @@
 import math
+from types import SimpleNamespace
 
+import casadi as ca
 import numpy as np
 import pytest
 from CoolProp.CoolProp import HAPropsSI, PropsSI
@@ -7,7 +9,9 @@ from fluids import two_phase_voidage as voidage
 from hypothesis import given
 from hypothesis import strategies as st
 from thermoflow.components.correlations import plate_fins, void_fraction
+from thermoflow.components.correlations.plate_fins import FINS
 from thermoflow.components.exchangers.refrigerant_side import circuitry
+from thermoflow.components.exchangers.surfaces.fin_conduction import conducted
 from thermoflow.components.tube_flow import apply
 
 import thermoflow as tf
@@ -204,3 +208,24 @@ def test_the_orifice_and_parallel_capillaries():
     flux = (2 * PropsSI("D", "P", 1.7e6, "T", 307, "R22") * 1.0342e6) ** 0.5
     assert result["source.m"] == pytest.approx(coefficient * math.pi / 4 * 1.8e-3**2 * flux, rel=0.002)
     assert system.solve({"capillary.tubes": 3})["source.m"] == pytest.approx(3 * system.solve()["source.m"])
+
+
+def test_louvres_pass_more_heat_for_more_drag_and_neither_jumps():
+    Re = np.geomspace(400, 6000, 60)
+    coil = {"rows": 2, "D": 9.8e-3, "Dh": 2e-3, "across": 0.0254, "along": 0.019, "fin_pitch": 1.6e-3}
+    coil |= {"area_ratio": 17.0, "louvre_slope": 0.45}
+    plain, *louvred = (
+        np.array([[float(value) for value in apply(FINS[name], coil | {"Re": each})] for each in Re])
+        for name in ("plain", "louvred", "wavy-louvred")
+    )
+    for factors in louvred:
+        assert ((factors > 1.1 * plain) & (factors < 2.5 * plain)).all()
+        assert np.abs(np.diff(np.log(factors), axis=0)).max() < 0.06
+
+
+def test_fins_conduct_between_rows_as_a_plate_does():
+    block = SimpleNamespace(rows=3, tubes_per_row=40, count=120, tube_pitch=0.025, row_pitch=0.02, width=0.5)
+    vars(block).update(conductivity=200.0, fin_thickness=1e-4, fin_pitch=2e-3, tube_diameter=0.01)
+    gained = conducted(block, ca.DM(np.repeat([300.0, 301.0, 302.0], 40)), slit=False).full().reshape(3, 40)
+    through_the_plate = 200.0 * 1e-4 * 250 * 40 * 0.025 / 0.02
+    assert gained.sum(axis=1) == pytest.approx([through_the_plate, 0, -through_the_plate], rel=0.02, abs=1e-9)

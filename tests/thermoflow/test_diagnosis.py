@@ -52,7 +52,7 @@ def test_a_fold_names_the_input_that_moves_it():
     assert "what moves it most: hill.peak." in text
 
 
-@pytest.mark.parametrize("values", [{"ambient.T": "130 degC"}, {"refrigerant": "R744"}])
+@pytest.mark.parametrize("values", [{"ambient.T": "130 degC"}, {"refrigerant": "R744 subcritical"}])
 def test_a_room_above_the_critical_point_is_refused_before_solving(top_mount, values):
     with pytest.raises(tf.InputError, match="condenser would have to condense too near or above the critical point"):
         top_mount.check(values)

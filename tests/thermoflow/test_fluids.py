@@ -156,16 +156,14 @@ def test_names_are_forgiving_and_fluids_pickle():
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("R134x", "Did you mean 'R134a'"), ("R454B.mix", "mixture"), ("REFPROP::R134a", "Unknown"), (134, "named as")],
+    [("R134x", "Did you mean 'R134a'"), ("R32&R125", "mixture"), ("REFPROP::R134a", "Unknown"), (134, "named as")],
 )
 def test_a_bad_fluid_is_refused(name, message):
     with pytest.raises(tf.InputError, match=message):
         tf.refrigerant(name)
 
 
-@pytest.mark.parametrize(
-    "name", ["R452A", "r-448a", "R 407F", "R502", "R513A", "R134", "R152", "R31", "R12B1", "R1216"]
-)
+@pytest.mark.parametrize("name", ["R400", "r-499a", "R 498F", "R599", "R134", "R152", "R31", "R12B1", "R1216"])
 def test_no_other_fluid_is_suggested_for_a_valid_number(name):
     with pytest.raises(tf.InputError, match=r"blend|no properties") as refusal:
         tf.refrigerant(name)

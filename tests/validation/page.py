@@ -3,7 +3,18 @@
 from importlib import import_module
 from pathlib import Path
 
-SOURCES = ["tespy_cycle", "tr99", "tr99_studies", "cr38", "tr63", "melo", "farzad", "oils"]
+SOURCES = [
+    "tespy_cycle",
+    "tr99",
+    "tr99_studies",
+    "cr38",
+    "tr63",
+    "melo",
+    "farzad",
+    "oils",
+    "mixing_rules",
+    "gas_cooler",
+]
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 
 INTRODUCTION = """# Validation

@@ -142,7 +142,7 @@ def _passing_streams(assembly: Assembly) -> dict[Link, tuple[str, str, str]]:
 
 @cache
 def _entropy_noise(fluid: Refrigerant | None) -> float:
-    """The fits agree within 0.05. A blend's entropy is linear in quality, which costs about 1 for each K of glide."""
+    """The fits agree within 0.05. A pseudo-pure blend's straight glide costs about 1 for each K of it."""
     if fluid is None:
         return 0.0
     dome = fluid.saturation((fluid.p_min * fluid.p_max) ** 0.5)

@@ -115,7 +115,11 @@ def _shares(assembly: Assembly, route: Route, routes: list[Route], explicit: lis
 def _enthalpy_by_role(assembly: Assembly, route: Route, link: Link, routes: list[Route]) -> Expr:
     role, inlet, dome = route.passage.role, assembly.streams[route.inlets[0]], assembly.streams[link].saturation
     if role == "compress":
-        return ca.fmax(dome.vapour.h + 0.25 * dome.latent_heat, inlet.h)
+        # Near the critical point the dome says little of the discharge.
+        return ca.fmax(
+            dome.vapour.h + 0.25 * dome.latent_heat,
+            inlet.h + 0.2 * dome.fluid.transcritical * inlet.saturation.latent_heat,
+        )
     if role in _EXIT_QUALITY:
         # Coils in series share the change of phase.
         remaining = 1 + _like_coils_after(route, routes)
@@ -171,7 +175,8 @@ class _Levels:
             if pressure is None:
                 fluid = streams[level].fluid
                 estimate = fluid.dew_pressure(ca.SX(temperatures[level]))
-                given[level] = ca.fmin(ca.fmax(estimate, 1.2 * fluid.p_min), 0.85 * fluid.p_crit)
+                highest = (1.6 if fluid.transcritical else 0.85) * fluid.p_crit
+                given[level] = ca.fmin(ca.fmax(estimate, 1.2 * fluid.p_min), highest)
         return {link: given[level] for link, level in self._level.items()}
 
     def _given_pressure(self, level: Link) -> Expr:

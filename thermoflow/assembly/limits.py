@@ -39,6 +39,8 @@ def condensing_checks(assembly: Assembly) -> Iterator[Check]:
         for route in circuit.routes:
             if route.passage.role == "condense" and (sinks := _heat_sinks(assembly.network, route.component)):
                 fluid = assembly.streams[route.inlets[0]].fluid
+                if fluid.transcritical:
+                    continue
                 coldest = reduce(ca.fmin, (assembly.streams[link].T for link in sinks))
                 message = f"{route.component} would have to condense {_beyond_critical(fluid)}"
                 remedy = "Lower the temperature of its surroundings, or choose another refrigerant"
@@ -78,7 +80,9 @@ def _heat_sinks(network: Network, condenser: str) -> list[Link]:
 
 
 def _beyond_critical(fluid: Refrigerant) -> str:
+    if fluid.transcritical:
+        return f"above the range in which {fluid.name} is fitted, which ends at {show(fluid.p_max, 'Pa')}"
     return (
         f"too near or above the critical point of {fluid.name} ({show(fluid.T_crit, 'K')}, "
-        f"{show(fluid.p_crit, 'Pa')}), and only subcritical cycles can be modelled"
+        f"{show(fluid.p_crit, 'Pa')}). To go beyond it, a pure fluid's name must end in ' transcritical'"
     )

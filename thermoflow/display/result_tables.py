@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from thermoflow.fluids import refrigerant
 from thermoflow.results.layout import Flow, port_label
 from thermoflow.results.result import Result
 from thermoflow.results.shown import Table
@@ -62,14 +63,24 @@ def headline(result: Result, units: str) -> Table:
         name for name in layout.components if not layout.modes and not all(f"{name}.{key}" in result for key in wanted)
     ]
     own = [f"{name}.{key}" for key in wanted for name in inner if f"{name}.{key}" in result]
+    supercritical = {port for circuit in layout.refrigerant_circuits for port in _supercritical(result, circuit)}
     for at, name in enumerate(own):
-        # Deep inside the dome, the quality says more than a negative number of kelvins.
-        if result[name] < -2 and (quality := f"{name.rpartition('.')[0]}.outlet.x") in result:
-            own[at] = quality
+        outlet = f"{name.rpartition('.')[0]}.outlet"
+        # Above the critical pressure nothing is subcooled, and deep inside the dome the quality says more.
+        if outlet in supercritical:
+            own[at] = f"{outlet}.T"
+        elif result[name] < -2 and f"{outlet}.x" in result:
+            own[at] = f"{outlet}.x"
     system = [name for name in layout.headline if not (name.endswith("charge") and result[name] == 0)]
     times = [*layout.roles.switches, *(f"{mode}.{key}" for key in ("run_time", "share") for mode in layout.modes)]
     own = [name for name in times if name not in system and name in result] + own
     return variables(result, sorted(system, key=lambda name: name.endswith("charge")) + own, "Performance", units)
+
+
+def _supercritical(result: Result, circuit: Flow) -> list[str]:
+    """The ports from which fluid leaves above its critical pressure."""
+    p_crit = refrigerant(circuit.fluid).p_crit
+    return [port for port, _ in circuit.connections if result[f"{port}.p"] > p_crit]
 
 
 def _columns(result: Result, port: str, keys: Sequence[str], units: str) -> tuple[list[str], list[str]]:
@@ -81,11 +92,13 @@ def _columns(result: Result, port: str, keys: Sequence[str], units: str) -> tupl
 
 
 def states(result: Result, circuit: Flow, units: str) -> Table:
-    header, rows = list[str](), []
+    header, rows, supercritical = list[str](), [], _supercritical(result, circuit)
     for port, _ in circuit.connections:
         header, cells = _columns(result, port, ("m", "p", "T", "T_sat", "h"), units)
         x = result[f"{port}.x"]
         phase = "liquid" if x < -5e-4 else "vapour" if x > 1.0005 else f"x = {abs(x):.3f}"
+        if port in supercritical:
+            cells[3], phase = "", "supercritical"
         rows.append([port_label(port), *cells, phase])
     return Table(f"{circuit.fluid} state points", ["leaving", *header, "phase"], rows, "lrrrrrl")
 

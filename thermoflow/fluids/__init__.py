@@ -1,6 +1,7 @@
 """Properties of refrigerants and of moist air, as expressions with exact derivatives."""
 
 from thermoflow.fluids import air
-from thermoflow.fluids.refrigerant import Phase, Refrigerant, Saturation, State, refrigerant
+from thermoflow.fluids.refrigerant import Refrigerant, refrigerant
+from thermoflow.fluids.states import Phase, Saturation, State
 
 __all__ = ["Phase", "Refrigerant", "Saturation", "State", "air", "refrigerant"]

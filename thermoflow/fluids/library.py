@@ -1,6 +1,8 @@
 """Finding a fluid in CoolProp by a user's name for it, whatever the user has set there."""
 
 import re
+from collections.abc import Sequence
+from contextlib import ExitStack
 from functools import cache
 from typing import Any
 
@@ -8,7 +10,6 @@ import CoolProp.CoolProp as coolprop
 
 from thermoflow.errors import InputError, abridged, listed, unknown_name
 
-_BLENDS = "R404A, R407C, R410A and R507A"
 # The forms of ASHRAE 34: zeotropes, azeotropes, and compounds with the letters of their isomers.
 _BLEND_NUMBER = re.compile(r"r(400|4\d\d[a-z]|5\d\d[a-z]?)")
 _COMPOUND_NUMBER = re.compile(
@@ -25,18 +26,28 @@ _USUAL_NAMES = {
 
 def open_fluid(name: str) -> Any:
     """A CoolProp state with the fluid's default reference state. Any other that the user has set stays set."""
-    fluid = _coolprop_name(name)
+    return open_state([coolprop_name(name)])
+
+
+def open_state(fluids: Sequence[str]) -> Any:
+    """Likewise, for one or more fluids by CoolProp's own names."""
+    with ExitStack() as afterwards:
+        for fluid in fluids:
+            _use_default_reference(fluid, afterwards)
+        # A state keeps the reference with which it was made.
+        return coolprop.AbstractState("HEOS", "&".join(fluids))
+
+
+def _use_default_reference(fluid: str, afterwards: ExitStack) -> None:
     as_set = coolprop.AbstractState("HEOS", fluid)
     T, density = 1.1 * as_set.T_critical(), 0.1 * as_set.rhomolar_critical()
     as_set.update(coolprop.DmolarT_INPUTS, density, T)
     datum = as_set.hmolar(), as_set.smolar()
-    # A state keeps the reference with which it was made.
     coolprop.set_reference_state(fluid, "DEF")
     state = coolprop.AbstractState("HEOS", fluid)
     state.update(coolprop.DmolarT_INPUTS, density, T)
     if (state.hmolar(), state.smolar()) != datum:
-        coolprop.set_reference_state(fluid, T, density, *datum)
-    return state
+        afterwards.callback(coolprop.set_reference_state, fluid, T, density, *datum)
 
 
 @cache
@@ -49,10 +60,13 @@ def _aliases() -> dict[str, str]:
     }
 
 
-def _coolprop_name(name: str) -> str:
-    if "&" in name or "[" in name or name.lower().endswith(".mix"):
-        raise InputError(f"The refrigerant {name!r} is a mixture. Of those, only {_BLENDS} are supported.")
-    number = re.sub(r"^(?:r|h?c?f[co]|hcfo|hc)?[-_ \u2010-\u2013]?(?=[ce]?\d\d)", "r", name.lower()).replace(" ", "")
+def as_number(name: str) -> str:
+    """'HFC-134a' as 'r134a'."""
+    return re.sub(r"^(?:r|h?c?f[co]|hcfo|hc)?[-_ \u2010-\u2013]?(?=[ce]?\d\d)", "r", name.lower()).replace(" ", "")
+
+
+def coolprop_name(name: str) -> str:
+    number = as_number(name)
     for spelling in (name.lower(), name.lower().replace("-", "", 1), _USUAL_NAMES.get(number, number)):
         if spelling in _aliases():
             return _aliases()[spelling]
@@ -63,8 +77,8 @@ def _unknown(name: str, number: str) -> InputError:
     """Numbers that are spelt alike are unlike fluids: R452A does not burn, and R152a does."""
     if _BLEND_NUMBER.fullmatch(number):
         return InputError(
-            f"The refrigerant {name} is a blend, and its properties are not available. "
-            "Only pure fluids work, and the few blends that CoolProp treats as pure."
+            f"CoolProp does not know the blend {name}. Check its number, or give its parts and their shares by mass, "
+            "as in 'first/second (40/60)'."
         )
     if _COMPOUND_NUMBER.fullmatch(number):
         return InputError(f"CoolProp has no properties of the refrigerant {name}. Check its number and its letters.")

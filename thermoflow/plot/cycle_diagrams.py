@@ -114,7 +114,7 @@ def _frame(chart: _Chart, cycle: np.ndarray) -> None:
     low, high = cycle[:, 1].min(), max(cycle[:, 1].max(), lines[0][-1, 1])
     if logarithmic:
         axes.set_yscale("log")
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)))
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axes.yaxis.set_minor_formatter(NullFormatter())
         axes.set_ylim(low / (high / low) ** 0.22, high * (high / low) ** 0.05)

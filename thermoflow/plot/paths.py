@@ -53,13 +53,15 @@ def dome(fluid: Refrigerant, quality: float) -> Curve:
 
     The fits end just below that point. Beyond them the dome closes as the cube root of the distance to it.
     """
+    fluid = fluid.subcritical
     top = np.log(fluid.p_crit / fluid.p_max)
     p = fluid.p_crit * np.exp(-(np.linspace(np.log(fluid.p_crit / fluid.p_min) ** 0.5, top**0.5, 80) ** 2))
     saturation, width = fluid.saturation(p), np.linspace(1, 0, 12)[1:]
+    inside = saturation.state(saturation.liquid.h + quality * saturation.latent_heat)
 
     def closed(name: str) -> np.ndarray:
         liquid, vapour = getattr(saturation.liquid, name), getattr(saturation.vapour, name)
-        line, middle = liquid + quality * (vapour - liquid), (liquid[-1] + vapour[-1]) / 2
+        line, middle = getattr(inside, name), (liquid[-1] + vapour[-1]) / 2
         tip = middle + (line[-1] - middle) * width
         return np.append(line, fluid.T_crit + (line[-1] - fluid.T_crit) * width**3 if name == "T" else tip)
 
@@ -71,9 +73,18 @@ def isotherm(fluid: Refrigerant, T: float) -> tuple[np.ndarray, np.ndarray]:
     dew, bubble = fluid.p_max, np.inf
     if fluid.dew_range[1] > T:
         dew, bubble = fluid.dew_pressure(T), fluid.bubble_pressure(T)
-    p = np.geomspace(fluid.p_min, dew, 40)
+    p = np.geomspace(fluid.p_min, dew, 120)
     h = fluid.saturation(p).vapour_enthalpy(T + 0 * p)
+    if fluid.curved and fluid.dew_range[1] > T:
+        across = np.geomspace(dew, min(bubble, fluid.p_max), 14)[1:-1]
+        p, h = np.append(p, across), np.append(h, [_enthalpy_in_dome(fluid, each, T) for each in across])
     if bubble < fluid.p_max:
-        liquid = np.geomspace(bubble, fluid.p_max, 10)
+        liquid = np.geomspace(bubble, fluid.p_max, 25)
         p, h = np.append(p, liquid), np.append(h, fluid.saturation(liquid).liquid_enthalpy(T + 0 * liquid))
     return p, np.where(h < fluid.h_max, h, np.nan)
+
+
+def _enthalpy_in_dome(fluid: Refrigerant, p: float, T: float) -> float:
+    saturation, qualities = fluid.saturation(p), np.linspace(0, 1, 50)
+    quality = np.interp(T, saturation.temperature_at(qualities), qualities)
+    return float(saturation.liquid.h + quality * saturation.latent_heat)

@@ -15,7 +15,7 @@ from thermoflow.kit import POSITIVE, Equations, Expr, Phase, Saturation, Variabl
 from ... import tube_flow
 from ...correlations.friction import christoffersen_bend
 from ...tube_cells import HEAT_CAPACITY
-from ...tube_flow import Correlation, TubeFlow, in_zone, wet_quality
+from ...tube_flow import Correlation, TubeFlow, has_liquid, in_zone, wet_quality
 from ..coil import CHARGE_CORRECTION, CONDENSATION, Condensing, correction
 from ..surfaces.duct import mean
 from ..surfaces.ducted_tube import DuctedTube
@@ -70,7 +70,8 @@ class Elements(DuctedTube, Condensing):
         single = self.superheated_fraction, self.subcooled_fraction
         first_h, last_h = self._flow.coefficients(self.single_phase, (vapour, liquid), single)
         UA = Zones(*map(self._conductances, (first_h, two_phase_h, last_h)))
-        shares, overshoot = march(Stretch(1, inlet.m, *domes), h_in, h_out, UA, outside)
+        sections = max(2, 20 // count)
+        shares, overshoot = march(Stretch(1, inlet.m, domes[0], domes[1], domes[2], sections), h_in, h_out, UA, outside)
         yield "heat transfer", overshoot, 0.0
         yield "superheated area", self.superheated_fraction, mean(shares.first)
         yield "two-phase area", self.two_phase_fraction, mean(shares.two_phase)
@@ -162,7 +163,7 @@ class Elements(DuctedTube, Condensing):
     def _remark(self) -> None:
         self.refuse_unless_less("tube_diameter", "tube_pitch")
         self.warn_if(
-            (self.subcooled_fraction > 0.6) * (self.inlet.x > 0.5),
+            (self.subcooled_fraction > 0.6) * (self.inlet.x > 0.5) * has_liquid(self.inlet),
             "liquid fills {subcooled_fraction:%} of its length, which is then all but idle. In a machine, reduce the "
             "charge or the resistance of the expansion device",
         )

@@ -35,6 +35,7 @@ from ...tube_cells import HEAT_CAPACITY
 from ...tube_flow import Correlation, TubeFlow, in_zone, wet_quality
 from ..coil import CHARGE_CORRECTION, correction
 from ..surfaces.crossing import Crossing
+from ..surfaces.fin_conduction import conducted
 from ..surfaces.plate_fins import FinnedBlock
 from . import circuitry
 from .cells import in_cells
@@ -65,6 +66,8 @@ class _NearbyDome(Saturation):
         return (h - self.liquid.h) / self.latent_heat
 
     def temperature(self, h: Expr) -> Expr:
+        if self.fluid.curved:
+            return State(self, h).T
         state, glide = self.state(h), ca.fmin(ca.fmax(self.quality(h), 0), 1) * (self.vapour.T - self.liquid.T)
         return self.liquid.T + glide + ca.fmax(state.superheat, 0) - ca.fmax(state.subcooling, 0)
 
@@ -120,8 +123,9 @@ class TubeByTube(FinnedBlock):
         heat = sign * tubes.m * (tubes.h_in - tubes.h_out)
 
         single = (self.superheated_fraction, self["subcooled_fraction"]) if sign > 0 else (0, self.superheated_fraction)
-        first, last = map(self._resistance, flow.coefficients(self.single_phase, self._phases, single))
-        saturated = (own.liquid.T + own.vapour.T) / 2
+        phases = self._phases((tubes.h_in + tubes.h_out) / 2)
+        first, last = map(self._resistance, flow.coefficients(self.single_phase, phases, single))
+        saturated = own.temperature_at((low + high) / 2) if own.fluid.blend else (own.liquid.T + own.vapour.T) / 2
         if sign > 0:
             flux = crossing.conductance(0.0) * (saturated - crossing.T)
             resistances = first, self._two_phase_resistance(flow, low, high, flux), last
@@ -137,9 +141,15 @@ class TubeByTube(FinnedBlock):
             gas_T = own.vapour.T + own.state(own.vapour.h + sum(excess) / 2).superheat
             yield "two-phase surface", crossing.surface_T(saturated, UA.two_phase, boiling), surfaces[0]
             yield "superheated surface", crossing.surface_T(gas_T, UA.last, drying), surfaces[1]
-        shares, overshoot = march(
-            Stretch(sign, tubes.m, own, own, own), tubes.h_in, tubes.h_out, UA, Outside(crossing.T, 0.0)
-        )
+        stretch = Stretch(sign, tubes.m, own, own, own, sections=max(1, 24 * len(self._branches) // self.count))
+        outside_T, to_air = crossing.T, heat
+        if sign > 0 and self["fin_conduction"] != "none":
+            wall_T, contact = self.unknown("wall_T", "K", crossing.T + 5.0, low=150.0), crossing.conductance(0.0)
+            gained = conducted(self, wall_T, slit=self["fin_conduction"] == "slit")
+            # To the refrigerant, heat from the next tube is as if its air were warmer.
+            outside_T, to_air = crossing.T + gained / contact, heat + gained
+            yield "wall", wall_T, crossing.T + to_air / contact
+        shares, overshoot = march(stretch, tubes.h_in, tubes.h_out, UA, Outside(outside_T, 0.0))
         yield "heat transfer", overshoot, 0.0
 
         water, carried = 0 * heat, 0 * heat
@@ -154,7 +164,7 @@ class TubeByTube(FinnedBlock):
             yield from self.drained(ca.sum1(water), ca.sum1(carried), self._mean(wet), self.Q)
             self.profile(wet=("", wet))
         w = crossing.w - water / crossing.m
-        T = air.temperature(air.enthalpy(crossing.T, crossing.w) + (sign * heat - carried) / crossing.m, w)
+        T = air.temperature(air.enthalpy(crossing.T, crossing.w) + (sign * to_air - carried) / crossing.m, w)
         for name, unknowns, values in (("temperature", leaving[0], T), ("humidity", leaving[1], w)):
             if unknowns.numel():
                 yield f"{name} between rows", unknowns, values[: unknowns.numel()]
@@ -166,16 +176,14 @@ class TubeByTube(FinnedBlock):
         two_phase = self._averaged(flow, self.friction, low, high, 1) * length
         two_phase += self._averaged(flow, christoffersen_bend, low, high, 1, bend_diameter=bend)
         friction = weighted(
-            [flow.gradient(phase) * length + flow.bend_loss(phase, bend) for phase in self._phases], two_phase
+            [flow.gradient(phase) * length + flow.bend_loss(phase, bend) for phase in phases], two_phase
         )
         acceleration = flow.G**2 * (1 / dome.vapour.rho - 1 / dome.liquid.rho) * (x_out - x_in)
         yield "friction", friction + acceleration, tubes.p_in - tubes.p_out
         yield "pressure drop", self.dp, self.inlet.p - self.outlet.p
 
         void = self._averaged(flow, self.void_fraction, low, high, 3 if sign > 0 else 1)
-        held = weighted(
-            [phase.rho for phase in self._phases], dome.liquid.rho + void * (dome.vapour.rho - dome.liquid.rho)
-        )
+        held = weighted([phase.rho for phase in phases], dome.liquid.rho + void * (dome.vapour.rho - dome.liquid.rho))
         yield "volume", self.volume, flow.area * self.tube_length
         yield "charge", self.charge, self.volume * self._mean(held) + correction(self)
         yield from self._totals(shares)
@@ -211,13 +219,16 @@ class TubeByTube(FinnedBlock):
     def _middle(self) -> Saturation:
         return self.inlet.fluid.saturation((self.inlet.p + self.outlet.p) / 2)
 
-    @cached_property
-    def _phases(self) -> tuple[Phase, Phase]:
-        """The vapour that enters a condenser and the single phase that leaves, each half way to saturation."""
-        dome = self._middle
-        first = dome.state((self.inlet.h + dome.vapour.h) / 2).vapour
-        side = "liquid" if self.sign > 0 else "vapour"
-        return first, getattr(dome.state((getattr(dome, side).h + self.outlet.h) / 2), side)
+    def _phases(self, local_h: Expr) -> tuple[Phase, Phase]:
+        """The vapour that enters a condenser and the single phase that leaves, each half way to saturation.
+
+        In a gas cooler, each tube has its own.
+        """
+        dome, side = self._middle, "liquid" if self.sign > 0 else "vapour"
+        first, last = (self.inlet.h + dome.vapour.h) / 2, (getattr(dome, side).h + self.outlet.h) / 2
+        if self.sign > 0 and dome.fluid.transcritical:
+            first, last = (h + dome.supercritical * (local_h - h) for h in (first, last))
+        return dome.state(first).vapour, getattr(dome.state(last), side)
 
     def _averaged(self, flow: TubeFlow, correlation: Correlation, *span: Expr, **more: Expr) -> Expr:
         with in_zone(self.two_phase_fraction):

@@ -61,7 +61,7 @@ class WetZones(InAirStream, Zoned):
         """Of a blend, the air feels most the temperature that it meets last."""
         x, dome = wet_quality(self.inlet.state.x), self.middle
         way = 1 / (2 + ntu) if self.arrangement[0] == "counterflow" else 0.5
-        return dome.liquid.T + (x + (1 - x) * way) * (dome.vapour.T - dome.liquid.T)
+        return dome.temperature_at(x + (1 - x) * way)
 
 
 class WetUniformZones(WetZones, UniformZones):

@@ -87,6 +87,7 @@ class Zoned(Coil):
             rows.append(ca.horzcat((number + position) / count, inside, outside))
             found.append(shares)
             yield f"heat transfer in {flow}", overshoot, 0.0
+        self._marched = found
         position, inside, outside = ca.horzsplit(ca.vertcat(*rows))
         self.profile(position=("", position), T=("K", inside), outside_T=("K", outside))
         for zone in ("first", "two_phase", "last")[self.sign < 0 :]:
@@ -186,11 +187,10 @@ class ZonedTube(Zoned):
         yield "pressure", outlet.p, inlet.p - self.dp
 
         yield "volume", self.volume, flow.area * self.tube_length
-        yield (
-            "charge",
-            self.charge,
-            self.volume * weighted([phase.rho for phase in self._phases], held) + correction(self),
-        )
+        density = weighted([phase.rho for phase in self._phases], held)
+        if self._marched[0].density is not None:
+            density += dome.supercritical * (sum(one.density for one in self._marched) / len(self._marched) - density)
+        yield "charge", self.charge, self.volume * density + correction(self)
         self.warn_of_charge(shares.last)
 
     def _two_phase_transfer(self, qualities: QualityRange) -> Equations:

@@ -8,7 +8,7 @@ import casadi as ca
 from thermoflow.kit import POSITIVE, Equations, Expr, Option, Variable, air, only_where, smooth
 
 from ...correlations.fins import plate_fin_efficiency
-from ...correlations.plate_fins import FINS, wavy_fins
+from ...correlations.plate_fins import FINS, wavy_fins, wavy_louvred_fins
 from ...tube_cells import volumetric_heat
 from ...tube_flow import apply, dimension
 from .air_stream import InAirStream
@@ -30,6 +30,7 @@ class FinnedBlock(InAirStream):
     fin_pitch = dimension("distance between fins", 2e-3)
     fin_thickness = dimension("thickness of a fin", 0.12e-3)
     wave_angle = Variable("rad", "slope of wavy fins", default=math.radians(16), low=0.05, high=0.7)
+    louvre_slope = Variable("", "height over pitch of the louvres of louvred fins", default=0.45, low=0.1, high=1.0)
     conductivity = Variable("W/(m K)", "of the fins; aluminium by default", default=217.0, low=POSITIVE)
     air_h_factor = Variable("", "factor on the air-side coefficient, for other fins", default=1.0, low=POSITIVE)
     tube_length = Variable("m", "length of all tubes and bends", low=POSITIVE)
@@ -53,7 +54,7 @@ class FinnedBlock(InAirStream):
         """For one tube: its fins, its whole outside, and the narrowest section beside it."""
         D, gaps = self._collar, self.width * (1 - self.fin_thickness / self.fin_pitch)
         fins = 2 * self.width / self.fin_pitch * (self.tube_pitch * self.row_pitch - math.pi / 4 * D * D)
-        fins /= ca.cos(self.wave_angle) if self.fins is wavy_fins else 1.0
+        fins /= ca.cos(self.wave_angle) if self.fins in (wavy_fins, wavy_louvred_fins) else 1.0
         diagonal = 2 * ((self.tube_pitch**2 / 4 + self.row_pitch**2) ** 0.5 - D)
         return fins, fins + math.pi * D * gaps, gaps * ca.fmin(self.tube_pitch - D, diagonal)
 
@@ -66,7 +67,7 @@ class FinnedBlock(InAirStream):
         tested = smooth.maximum(Re, 250.0, 10.0)
         geometry = {"rows": self.rows, "D": D, "Dh": 4 * section * self.row_pitch / outside, "angle": self.wave_angle}
         geometry |= {"across": self.tube_pitch, "along": self.row_pitch, "fin_pitch": self.fin_pitch}
-        geometry |= {"area_ratio": outside / (math.pi * D * self.width)}
+        geometry |= {"area_ratio": outside / (math.pi * D * self.width), "louvre_slope": self.louvre_slope}
         apply(self.fins, geometry | {"Re": Re})  # Its ranges are judged at the true Reynolds number.
         with only_where(False):
             j, f = apply(self.fins, geometry | {"Re": tested})

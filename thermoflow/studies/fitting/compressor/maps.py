@@ -34,7 +34,7 @@ def read_map(sets: Sets, context: Context) -> tuple[Map, dict[str, Any]]:
     polynomials = {name: _polynomial(own, order, degree) for name, own in sets.items()}
     speed_unit, speeds = _speeds(sets["power"], polynomials[mapped], context)
     polynomials = {name: replace(each, speed_unit=speed_unit, speeds=speeds) for name, each in polynomials.items()}
-    evaporating, condensing = (_range(side, fluid.dew_range, fluid.name, context) for side in _USUAL_RANGES)
+    evaporating, condensing = (_range(side, fluid.subcritical.dew_range, fluid.name, context) for side in _USUAL_RANGES)
     envelope = Envelope(evaporating, condensing, *_speed_range(polynomials["power"], context))
     if not stated:
         degree = degrees.by_flow(polynomials[mapped], fluid, envelope, context)
