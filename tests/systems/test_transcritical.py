@@ -43,3 +43,12 @@ def test_optimize_finds_the_high_side_pressure_that_a_grid_finds(basic_cycle):
     assert 0 < np.argmax(COPs) < 55
     assert best[name] == pytest.approx(grid[np.argmax(COPs)], abs=1e5)
     assert max(COPs) <= best["COP"] < max(COPs) * 1.001
+
+
+@pytest.mark.slow
+def test_the_dynamic_circuit_starts_and_stops_through_the_critical_pressure(cooler):
+    run = tf.simulate(cooler, duration="8 h", circuit="dynamic", record=["compressor.outlet.p"])
+    p = run.traces["compressor.outlet.p"]
+    assert p.min() < 5e6 < 9e6 < p.max()
+    assert run.values["charge_drift"] < 1e-9
+    assert 1 < run.values["annual_energy"] / cooler.solve()["annual_energy"] < 1.15
