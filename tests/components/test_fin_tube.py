@@ -9,7 +9,6 @@ from fluids import two_phase_voidage as voidage
 from hypothesis import given
 from hypothesis import strategies as st
 from thermoflow.components.correlations import plate_fins, void_fraction
-from thermoflow.components.correlations.plate_fins import FINS
 from thermoflow.components.exchangers.refrigerant_side import circuitry
 from thermoflow.components.exchangers.surfaces.fin_conduction import conducted
 from thermoflow.components.tube_flow import apply
@@ -144,7 +143,7 @@ def test_plate_fins_are_near_other_correlations(rows):
                     "area_ratio": 16,
                 },
             )
-            for fins in plate_fins.FINS.values()
+            for fins in (plate_fins.plain_fins, plate_fins.wavy_fins)
         )
         assert plain[0] == pytest.approx(j, rel=0.3)
         # Kim, Yun and Webb, 1997, for three rows of waves 1.58 mm deep.
@@ -215,7 +214,7 @@ def test_louvres_pass_more_heat_for_more_drag_and_neither_jumps():
     coil = {"rows": 2, "D": 9.8e-3, "Dh": 2e-3, "across": 0.0254, "along": 0.019, "fin_pitch": 1.6e-3}
     coil |= {"area_ratio": 17.0, "louvre_slope": 0.45}
     plain, *louvred = (
-        np.array([[float(value) for value in apply(FINS[name], coil | {"Re": each})] for each in Re])
+        np.array([[float(value) for value in apply(plate_fins.FINS[name], coil | {"Re": each})] for each in Re])
         for name in ("plain", "louvred", "wavy-louvred")
     )
     for factors in louvred:

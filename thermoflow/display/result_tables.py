@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from thermoflow.errors import InputError
 from thermoflow.fluids import refrigerant
 from thermoflow.results.layout import Flow, port_label
 from thermoflow.results.result import Result
@@ -79,7 +80,10 @@ def headline(result: Result, units: str) -> Table:
 
 def _supercritical(result: Result, circuit: Flow) -> list[str]:
     """The ports from which fluid leaves above its critical pressure."""
-    p_crit = refrigerant(circuit.fluid).p_crit
+    try:
+        p_crit = refrigerant(circuit.fluid).p_crit
+    except InputError:  # A stored result is shown even where its fluid is unknown.
+        return []
     return [port for port, _ in circuit.connections if result[f"{port}.p"] > p_crit]
 
 

@@ -210,7 +210,7 @@ def test_nothing_is_dropped_without_a_note(file):
         ([HEADER, POWER, FLOW.replace("9.08482", "")], "Coefficient 2 of the set m"),
         ([POWER, FLOW, CAPACITY.rpartition(";")[0]], "Line 3 has numbers"),
         (["R407C", "Reference temperature: mid-point", *SETS], "dew points"),
-        (["R454C", *SETS], "R454C is a blend"),
+        (["R402A", *SETS], "cannot mix"),
     ],
 )
 def test_a_file_that_cannot_be_used_is_refused(file, lines, message):
