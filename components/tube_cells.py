@@ -101,7 +101,7 @@ class TubeCells:
         cells, dome = self.cells, self.cells.dome
         with only_where(False):
             liquid, vapour = (self.flow.coefficient(single_phase, phase) for phase in (dome.liquid, dome.vapour))
-        excess = wall_T - (dome.liquid.T + cells.x * (dome.vapour.T - dome.liquid.T))
+        excess = wall_T - dome.temperature_at(cells.x)
         hot, exposed = smooth.step(excess, 0.1), _onset(1 - cells.level, 0.15)
         if outer_h is None:
             wetted = boiling = _onset(1 - cells.x, 0.15)

@@ -50,5 +50,5 @@ def test_the_dynamic_circuit_starts_and_stops_through_the_critical_pressure(cool
     run = tf.simulate(cooler, duration="8 h", circuit="dynamic", record=["compressor.outlet.p"])
     p = run.traces["compressor.outlet.p"]
     assert p.min() < 5e6 < 9e6 < p.max()
-    assert run.values["charge_drift"] < 1e-9
-    assert 1 < run.values["annual_energy"] / cooler.solve()["annual_energy"] < 1.15
+    assert run["charge_drift"] < 1e-9
+    assert 1 < run["annual_energy"] / cooler.solve()["annual_energy"] < 1.15
