@@ -24,11 +24,17 @@ Case = tuple[tf.System, dict[str, float]]
 def bundled(name: str, count: int) -> Iterator[Case]:
     system, random = tf.load(name), np.random.default_rng([SEED, BUNDLED.index(name)])
     nominal = system.solve()
-    lengths = [key for key in nominal if key.count(".") == 1 and key.endswith("capillary.inlet_length")]
-    speeds = [key for key in ("compressor.speed", "evaporator_fan.speed_ratio") if key in nominal]
+    plain = [key for key in nominal if key.count(".") == 1]
+    lengths = [key for key in plain if "capillary." in key and key.endswith("_length")]
+    speeds = [
+        key
+        for key in plain
+        if key == "compressor.speed" or key.endswith(("evaporator_fan.speed_ratio", "condenser_fan.speed_ratio"))
+    ]
     for _ in range(count):
         values = {"ambient.T": random.uniform(283.15, 316.15), "charge": nominal["charge"] * random.uniform(0.7, 1.25)}
-        values |= {key: nominal[key] * random.uniform(0.5, 2.0) for key in lengths}
+        stretch = random.uniform(0.5, 2.0)
+        values |= {key: nominal[key] * stretch for key in lengths}
         values |= {key: nominal[key] * random.uniform(0.7, 1.3) for key in speeds}
         # Not every such machine has a steady state to set its damper by.
         yield system, values | {key: nominal[key] for key in ("damper.opening", "damper.fraction") if key in nominal}
@@ -46,7 +52,10 @@ def drawn(layout: str, count: int) -> Iterator[Case]:
         except tf.NoSolutionError:
             continue
         spreads = dict.fromkeys(machine.charges, (0.75, 1.2)) | dict.fromkeys(machine.bores, (0.85, 1.35))
-        yield systems[fluid][1], values | {name: sized[name] * machine.random.uniform(*by) for name, by in spreads.items()}
+        yield (
+            systems[fluid][1],
+            values | {name: sized[name] * machine.random.uniform(*by) for name, by in spreads.items()},
+        )
 
 
 def three_cycles(family: str, number: int, system: tf.System, values: dict[str, float]) -> Any:
@@ -69,7 +78,9 @@ def run(family: str, count: int) -> None:
         except tf.ThermoflowError as error:
             print(f"{family} {number}: {error}", file=sys.stderr)
         times.append(time.process_time() - started)
-    drift, imbalance = (max((each[key] for each in runs), default=np.nan) for key in ("charge_drift", "energy_imbalance"))
+    drift, imbalance = (
+        max((each[key] for each in runs), default=np.nan) for key in ("charge_drift", "energy_imbalance")
+    )
     figures = f"{len(runs)} of {len(times)} | {drift:.0e} | {imbalance:.0e} | {max(times) / np.median(times):.1f}"
     print(f"| {family} | {figures} |", flush=True)
 

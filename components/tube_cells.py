@@ -17,8 +17,8 @@ HEAT_CAPACITY = Variable("J/K", "of its metal, in time; 0 takes that from its ge
 
 _LEAST_FLOW = 0.02
 """Correlations see at least this share of the usual flow."""
-_LEAST_DROP = 5.0
-"""Pascals that the usual flow loses in a cell, at the least."""
+_LEAST_DROP = 5e-5
+"""The share of its pressure that the usual flow loses in a cell, at the least. A surge loses it by its square."""
 _PATTERN_TIME = 2.0
 """Seconds in which the correlations take up a new flow."""
 _SLIP_TIME = 0.02
@@ -59,8 +59,8 @@ class Bore:
 class TubeCells:
     """Each cell lets its vapour out faster than its liquid, by the slip of the void-fraction model.
 
-    The correlations are those of the steady state, at a flow that lags a little. Each flow is then proportional to
-    its pressure drop, so standing still and running backwards are nothing special.
+    The correlations are those of the steady state, at a flow that lags a little. Each flow is then nearly
+    proportional to its pressure drop, so standing still and running backwards are nothing special.
     """
 
     def __init__(
@@ -122,7 +122,9 @@ class TubeCells:
         half = self._resistances(friction) / 2
         between = half + ca.vertcat(half, 0)[1:]
         between[0] += half[0]
-        flows = (cells.p - ca.vertcat(cells.p, outlet.p)[1:]) / between
+        dp, least = cells.p - ca.vertcat(cells.p, outlet.p)[1:], _LEAST_DROP * cells.p
+        linear, square = between + least / inlet.usual_flow, least / inlet.usual_flow**2
+        flows = 2 * dp / (linear + (linear * linear + 4 * square * smooth.absolute(dp, least)) ** 0.5)
         faces = self._faces()
         carried = [inlet.m * inlet.h]
         for at in range(self.count - 1):
@@ -163,7 +165,7 @@ class TubeCells:
                 )
                 drop = wet + ca.exp(-x / 0.02) * (liquid - wet) + ca.exp((x - 1) / 0.02) * (vapour - wet)
         thinning = dome.vapour.rho / cells.state.vapour.rho
-        return drop * thinning / (bore.circuits * self.m) + _LEAST_DROP / self._inlet.usual_flow
+        return drop * thinning / (bore.circuits * self.m)
 
 
 def _onset(share: Expr, width: float) -> Expr:

@@ -19,8 +19,8 @@ SWITCH = Variable("", "whether the controls let it run", default=1.0, low=0.0, h
 _VESSEL_WALL = 8e-4
 _FILM_H, _WET_H = 20.0, 500.0
 """W/(m^2 K) on a vessel's wall: with one phase, and more where liquid boils or vapour condenses."""
-_LEAST_DROP = 40.0
-"""Pascals that the usual flow loses in a vessel or an open valve. Without any, no flow would follow from a pressure."""
+_LEAST_DROP = 2e-4
+"""The share of its pressure that the usual flow loses in a vessel or an open valve. Without any, no flow would follow."""
 _LEAST_VOLUME = 1e-3
 """m^3 for each kg/s of the usual flow: a cubic centimetre in a refrigerator."""
 _SWITCHING_TIME, _TRANSIT_TIME = 0.4, 0.5
@@ -161,9 +161,10 @@ class InTime:
 
     def seat_flow(self, port: TurningStream, dp: Expr, loss: Expr = 0.0) -> Expr:
         """The flow through an open way that loses next to nothing, and `loss` times the square of the flow."""
-        linear = _LEAST_DROP / port.usual_flow
-        square = loss + 0.1 * linear / port.usual_flow
-        return 2 * dp / (linear + (linear * linear + 4 * square * smooth.absolute(dp, _LEAST_DROP)) ** 0.5)
+        least = _LEAST_DROP * port.p
+        linear = least / port.usual_flow
+        square = loss + 0.5 * linear / port.usual_flow
+        return 2 * dp / (linear + (linear * linear + 4 * square * smooth.absolute(dp, least)) ** 0.5)
 
     def vessel(
         self,

@@ -43,6 +43,8 @@ class Stepper:
     switching_error: float
     """Seconds within which a crossing is located."""
     shortest_span: float
+    interpolates: bool
+    """Whether the state at a crossing may be read off the cubic. If not, it is integrated to."""
     dae: Dae
 
     def __init__(self, plant: Plant, y: np.ndarray, attachments: Attachments, step: float) -> None:
@@ -136,25 +138,26 @@ class Stepper:
         others = [at for at in (after - 2, after + 1, after - 3, after + 2) if 0 <= at < len(rows)]
         near = [after - 1, after, *others][:4]
         levels = np.array([excess(at)[which] for at in near])
-        if len(near) == 4 and (np.diff(levels[np.argsort(near)]) > 0).all() and self._may_interpolate(width):
+        if len(near) == 4 and (np.diff(levels[np.argsort(near)]) > 0).all():
             cubic, parabola = _weights(levels), _weights(levels[:3])
-            time = cubic @ times[near]
+            time = min(max(cubic @ times[near], times[after - 1]), times[after])
             if abs(time - parabola @ times[near[:3]]) < self.switching_error:
-                return max(time, times[after - 1]), cubic @ rows[near], watches[which]
-        if (
-            width > self.switching_error
-            and (finer := self._integrate(rows[after - 1], times[after - 1], width)) is not None
-        ):
-            energies = slice(-len(self.dae.energies), None)
-            finer[:, energies] += rows[after - 1, energies]
+                if self.interpolates:
+                    return time, cubic @ rows[near], watches[which]
+                if (exact := self._from(times[after - 1], rows[after - 1], time)) is not None:
+                    return time, exact[-1], watches[which]
+        finer = self._from(times[after - 1], rows[after - 1], times[after]) if width > self.switching_error else None
+        if finer is not None:
             grid = np.linspace(times[after - 1], times[after], len(finer))
             return self._locate(grid, finer, range(1, len(finer)), watches)
         share = float(np.clip(shares[which], 0.0, 1.0))
         return times[after - 1] + share * width, (1 - share) * rows[after - 1] + share * rows[after], watches[which]
 
-    def _may_interpolate(self, width: float) -> bool:
-        """Whether the state is smooth between rows that are so many seconds apart."""
-        return True
+    def _from(self, time: float, row: np.ndarray, until: float) -> np.ndarray | None:
+        """Rows whose energies go on from those of `row`."""
+        if (rows := self._integrate(row, time, max(until - time, 1e-6))) is not None:
+            rows[:, -len(self.dae.energies) :] += row[-len(self.dae.energies) :]
+        return rows
 
     def _failure(self, reason: str, time: float | None = None) -> NoSolutionError:
         minutes = (self.time if time is None else time) / 60

@@ -9,8 +9,8 @@ from thermoflow.studies.cycling.quasi_steady.pressure_switch import read_switch
 from thermoflow.studies.cycling.stepping import Watch
 from thermoflow.studies.reading.arguments import Table, completed, quantity
 
-_RESET = 0.7
-"""A pressure switch closes again at this share of its cut-out."""
+_RESET, _LOCK_OUT = 0.7, 120.0
+"""A pressure switch closes again at this share of its cut-out, and no sooner than after so many seconds."""
 
 
 class Delay(Control):
@@ -102,15 +102,22 @@ class PressureSwitch(Control):
 
     def __init__(self, plant: Plant, table: Table) -> None:
         self.switch = read_switch(plant.assembly, table)
-        self._slot, self.tripped = plant.assembly.index(f"{self.switch.port}.p"), False
+        self._slot, self.tripped, self._locked_until = plant.assembly.index(f"{self.switch.port}.p"), False, -math.inf
 
     def watches(self) -> list[Watch]:
-        cut_out = self.switch.cut_out
-        return [Watch(self._slot, _RESET * cut_out, -1.0) if self.tripped else Watch(self._slot, cut_out, 1.0)]
+        if not self.tripped:
+            return [Watch(self._slot, self.switch.cut_out, 1.0)]
+        return [Watch(self._slot, _RESET * self.switch.cut_out, -1.0)] * (self._locked_until == -math.inf)
 
     def act(self, now: Moment, order: Order) -> None:
-        if now.meets(self.watches()[0]):
+        if now.time >= self._locked_until:
+            self._locked_until = -math.inf
+        if any(map(now.meets, self.watches())):
             self.tripped = not self.tripped
+            self._locked_until = now.time + _LOCK_OUT if self.tripped else -math.inf
             now.note("pressure switch opens" if self.tripped else "pressure switch closes")
         if self.tripped:
             order.on.discard(self.switch.compressor)
+
+    def deadline(self, now: Moment, running: bool) -> float:
+        return self._locked_until if self._locked_until > now.time else math.inf

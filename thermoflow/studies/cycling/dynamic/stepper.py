@@ -16,17 +16,17 @@ from thermoflow.studies.cycling.plant import Order
 from thermoflow.studies.cycling.stepping import Sample, Stepper
 from thermoflow.units import show
 
-import os, json
 
 _OPTIONS: dict[str, Any] = {
     "abstol": 1e-4,
     "reltol": 1e-4,
     "step0": 1e-7,
+    "calc_ic": False,
     "max_order": 3,
-    "max_num_steps": 1500,
+    "max_num_steps": 600,
     "suppress_algebraic": True,
-} | json.loads(os.environ.get("O", "{}"))
-_RESCUES = ({"max_order": 1, "calc_ic": False}, {"abstol": 1e-6, "reltol": 1e-6, "max_order": 2, "max_num_steps": 5000})
+}
+_RESCUES = ({"max_order": 1, "calc_ic": True}, {"abstol": 1e-6, "reltol": 1e-6, "max_order": 2, "max_num_steps": 5000})
 _MOST_RESCUES = 200
 _SPACINGS = ((64.0, 2.0), (384.0, 10.0))
 """Until so many seconds after a switch, the traces have a row every so many."""
@@ -35,19 +35,21 @@ _SETTLED = 240.0
 _SETTLING_SPANS = (20.0, 200.0, 600.0, 2e3, 2e4)
 _RESTLESS = 2500
 """A circuit that takes more steps than this for one of the longer spans is oscillating, and will go on."""
+_SLACK = 10.0
+"""Errors in the algebraic variables do not add up over time, so their tolerance is wider by this factor."""
 _TIGHTER = 0.05
 """The spaces' temperatures decide when a thermostat switches, so their tolerance is narrower by this factor."""
 
 
 class DynamicStepper(Stepper):
-    switching_error, shortest_span = 0.2, 0.05
+    switching_error, shortest_span, interpolates = 0.2, 0.05, False
     plant: DynamicPlant
 
     def __init__(self, plant: DynamicPlant, attachments: Attachments, step: float) -> None:
         super().__init__(plant, plant.p[[plant.place(slot) for slot in plant.all_states]], attachments, step)
         self.dae = plant.dae(attachments)
         self._p, self._switched, self._rescues, self._frozen = plant.p, 0.0, 0, False
-        self.hunts = False
+        self._failed = self.hunts = False
         """Whether it went on oscillating when it should have come to its steady state."""
         self._on: set[str] | None = None
         self._warned: set[int] = set()
@@ -125,21 +127,25 @@ class DynamicStepper(Stepper):
     def _longest_span(self) -> float:
         if self._spacing() < self.step:
             return self.dae.samples * self._spacing()
-        # A fine step needs no more restarts than it must, and the first span after a switch is where they would fail.
         return super()._longest_span()
-
-    def _may_interpolate(self, width: float) -> bool:
-        return width <= 10.0
 
     def _parameters(self, time: float) -> np.ndarray:
         return self.attachments.parameters(0.0 if self._frozen else time, self.running, not self._frozen)
 
     def _integrate(self, row: np.ndarray, time: float, span: float, **options: Any) -> np.ndarray | None:
         plant, (y, x) = self.plant, self._parts(row)
-        scale = np.r_[self._scales(y, x), self.attachments.scale, plant.kernel.scale(x)]
+        scale = np.r_[self._scales(y, x), self.attachments.scale, _SLACK * plant.kernel.scale(x)]
         origin = np.r_[np.where(self._relative, 0.0, y), x]
         frame = Frame(origin, scale, 1.0 - self._frozen * self._lasting)
-        return self.dae.advance(row, frame, self._p, self._parameters(time), span, _OPTIONS | options)
+        k = self._parameters(time)
+        if self._failed:
+            # A row that was read off between two steps may be too far from the algebraic equations to start from.
+            plant.kernel.p[:] = self.dae.at(y, x, self._p, k)[0]
+            if (attempt := _consistent(plant.kernel, x)).converged:
+                row = np.r_[y, attempt.x, row[len(y) + len(x) :]]
+        rows = self.dae.advance(row, frame, self._p, k, span, _OPTIONS | options)
+        self._failed = rows is None
+        return rows
 
     def _scales(self, y: np.ndarray, x: np.ndarray) -> np.ndarray:
         plant, problem = self.plant, self.plant.problem
@@ -157,11 +163,8 @@ class DynamicStepper(Stepper):
         return plant.built.functions["scales"](x, p).full().ravel()
 
     def _rescue(self, start: np.ndarray, span: float) -> np.ndarray:
-        """Solve the algebraic equations afresh, and try other settings."""
-        kernel, k = self.plant.kernel, self._parameters(self.time)
-        kernel.p[:] = self.dae.at(self.y, self.x, self._p, k)[0]
-        if (attempt := _consistent(kernel, self.x)).converged:
-            self.x = attempt.x
+        """Try other settings. Where those fail too, name what is running away."""
+        k = self._parameters(self.time)
         self._rescues += 1
         for options in _RESCUES if self._rescues <= _MOST_RESCUES else ():
             if (rows := self._integrate(self._row(), self.time, span, **options)) is not None:

@@ -27,7 +27,7 @@ _MOST_JUMPS = 200
 class QuasiSteadyStepper(Stepper):
     """Each position of the valves has its own plant, which is built when it first runs. Samples are in `plant`'s slots."""
 
-    switching_error, shortest_span = 0.01, 0.5
+    switching_error, shortest_span, interpolates = 0.01, 0.5, True
     plant: QuasiSteadyPlant
 
     def __init__(self, plant: QuasiSteadyPlant, y: np.ndarray, attachments: Attachments, step: float) -> None:
