@@ -54,6 +54,7 @@ class Bore:
     circuits: Expr = 1.0
     bends: Expr = None
     bend_diameter: Expr = None
+    least_drop: float = _LEAST_DROP
 
 
 class TubeCells:
@@ -122,7 +123,7 @@ class TubeCells:
         half = self._resistances(friction) / 2
         between = half + ca.vertcat(half, 0)[1:]
         between[0] += half[0]
-        dp, least = cells.p - ca.vertcat(cells.p, outlet.p)[1:], _LEAST_DROP * cells.p
+        dp, least = cells.p - ca.vertcat(cells.p, outlet.p)[1:], self._bore.least_drop * cells.p
         linear, square = between + least / inlet.usual_flow, least / inlet.usual_flow**2
         flows = 2 * dp / (linear + (linear * linear + 4 * square * smooth.absolute(dp, least)) ** 0.5)
         faces = self._faces()

@@ -13,6 +13,8 @@ from ..tube_flow import CHARGE
 
 _STEPS = 4
 _STIFFNESS = 300.0
+_DROP = 3e-3
+"""In time each side loses about twice this share of its pressure, without which its cells would surge."""
 _METAL_TIME = 5.0
 """Its heat capacity over its conductance, unless that is given: about a millimetre of metal between two phases."""
 
@@ -67,10 +69,10 @@ class HeatExchanger(Component):
         shares = ca.DM.ones(time.cells) / time.cells
         for side in ("hot", "cold"):
             ports = self[f"{side}_inlet"], self[f"{side}_outlet"]
-            # A bore so wide that it loses no pressure.
+            # A bore so wide that it has no friction.
             bore = (ports[0].usual_flow * 0.4) ** 0.5
             lengths = shares * self[f"{side}_volume"] / (math.pi / 4 * bore**2)
-            sides[side] = TubeCells(time, ports, Bore(bore, 0.0, lengths), homogeneous, f"{side}_charge")
+            sides[side] = TubeCells(time, ports, Bore(bore, 0.0, lengths, least_drop=_DROP / time.cells), homogeneous, f"{side}_charge")
         warm, cool = sides["hot"].cells.T, sides["cold"].cells.T[::-1]
         metal = smooth.where(self.heat_capacity > 0, self.heat_capacity, _METAL_TIME * self.UA)
         wall_T, heat_up = time.metal("wall_T", metal * shares, (warm + cool) / 2)

@@ -38,7 +38,7 @@ class Moment:
     note: Callable[[str], None]
 
     def meets(self, watch: Watch) -> bool:
-        return watch == self.met or watch.excess(self.point) >= 0
+        return watch == self.met or bool(watch.excess(self.point) >= 0)
 
 
 class Control:

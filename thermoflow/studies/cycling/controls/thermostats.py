@@ -99,7 +99,7 @@ class Timer(Caller):
     def act(self, now: Moment, order: Order) -> None:
         if now.time >= self.at + self._duration:
             self.at += self.every
-        self.calling = now.time >= self.at
+        self.calling = bool(now.time >= self.at)
 
     def deadline(self, now: Moment, running: bool) -> float:
         return self.at + self._duration * self.calling

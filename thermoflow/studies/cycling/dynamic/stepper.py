@@ -26,6 +26,8 @@ _OPTIONS: dict[str, Any] = {
     "max_num_steps": 600,
     "suppress_algebraic": True,
 }
+_CAREFUL, _CAREFUL_CALLS = {"nonlin_conv_coeff": 0.003}, 3
+"""IDAS may accept a step that leaves a cell full of liquid at a wrong pressure, and then find no next one."""
 _RESCUES = ({"max_order": 1, "calc_ic": True}, {"abstol": 1e-6, "reltol": 1e-6, "max_order": 2, "max_num_steps": 5000})
 _MOST_RESCUES = 200
 _SPACINGS = ((64.0, 2.0), (384.0, 10.0))
@@ -49,7 +51,8 @@ class DynamicStepper(Stepper):
         super().__init__(plant, plant.p[[plant.place(slot) for slot in plant.all_states]], attachments, step)
         self.dae = plant.dae(attachments)
         self._p, self._switched, self._rescues, self._frozen = plant.p, 0.0, 0, False
-        self._failed = self.hunts = False
+        self._failures = self._careful = 0
+        self.hunts = False
         """Whether it went on oscillating when it should have come to its steady state."""
         self._on: set[str] | None = None
         self._warned: set[int] = set()
@@ -133,18 +136,19 @@ class DynamicStepper(Stepper):
         return self.attachments.parameters(0.0 if self._frozen else time, self.running, not self._frozen)
 
     def _integrate(self, row: np.ndarray, time: float, span: float, **options: Any) -> np.ndarray | None:
-        plant, (y, x) = self.plant, self._parts(row)
-        scale = np.r_[self._scales(y, x), self.attachments.scale, _SLACK * plant.kernel.scale(x)]
-        origin = np.r_[np.where(self._relative, 0.0, y), x]
-        frame = Frame(origin, scale, 1.0 - self._frozen * self._lasting)
-        k = self._parameters(time)
-        if self._failed:
+        """After two failures in a row it goes on with more care, until it has succeeded a few times."""
+        plant, (y, x), k = self.plant, self._parts(row), self._parameters(time)
+        if self._failures:
             # A row that was read off between two steps may be too far from the algebraic equations to start from.
             plant.kernel.p[:] = self.dae.at(y, x, self._p, k)[0]
             if (attempt := _consistent(plant.kernel, x)).converged:
                 row = np.r_[y, attempt.x, row[len(y) + len(x) :]]
+        self._careful = _CAREFUL_CALLS if self._failures > 1 else max(self._careful - 1, 0)
+        slack, options = (1.0, _CAREFUL | options) if self._careful else (_SLACK, options)
+        scale = np.r_[self._scales(y, x), self.attachments.scale, slack * plant.kernel.scale(x)]
+        frame = Frame(np.r_[np.where(self._relative, 0.0, y), x], scale, 1.0 - self._frozen * self._lasting)
         rows = self.dae.advance(row, frame, self._p, k, span, _OPTIONS | options)
-        self._failed = rows is None
+        self._failures = self._failures + 1 if rows is None else 0
         return rows
 
     def _scales(self, y: np.ndarray, x: np.ndarray) -> np.ndarray:

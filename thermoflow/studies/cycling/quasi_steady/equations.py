@@ -138,6 +138,7 @@ def _live(plant: Plant, unknowns: list[int]) -> np.ndarray:
         moving = slot.link is not None and slot.link.medium != "heat"
         if index not in problem.position and (moving or ("." in slot.name and not slot.name.startswith(awake))):
             live[index] = False
+    live[len(slots) :][: len(plant.assembly.checks)] &= [check.component not in plant.drives for check in plant.assembly.checks]
     return live
 
 
