@@ -2,15 +2,20 @@
 
 import os
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from thermoflow.display.html import notebook_html, system_html
 from thermoflow.display.outputs import data_file, report_file, write_outputs
 from thermoflow.display.result_tables import overview
 from thermoflow.display.text import page_text
+from thermoflow.ground.atomic import replacing
 from thermoflow.results.result import Result
 from thermoflow.results.shown import Table
 
-__all__ = ["page_text", "report", "result_html", "result_text", "save", "study_html", "system_html"]
+if TYPE_CHECKING:
+    from thermoflow.studies.cycling.history import Simulation
+
+__all__ = ["page_text", "report", "result_html", "result_text", "save", "study_html", "system_html", "write_run_report"]
 
 
 def result_text(result: Result, units: str) -> str:
@@ -31,3 +36,11 @@ def save(result: Result, path: str | os.PathLike[str], units: str) -> None:
 
 def report(result: Result, path: str | os.PathLike[str], units: str) -> None:
     write_outputs(result, [report_file(path)], units)
+
+
+def write_run_report(run: "Simulation", path: str | os.PathLike[str], units: str) -> None:
+    from thermoflow.display.run_report import as_page  # it imports matplotlib
+
+    file, content = report_file(path).path, as_page(run, units)
+    with replacing(file) as scratch:
+        scratch.write_bytes(content)

@@ -1,6 +1,6 @@
 """Plots of results and studies. Each takes one call and returns a matplotlib figure."""
 
-from thermoflow.plot.bars import charge, exergy, sensitivity
+from thermoflow.plot.bars import charge, exergy, losses, sensitivity
 from thermoflow.plot.cycle_diagrams import ph, ts
 from thermoflow.plot.logs import replay
 from thermoflow.plot.profiles import capillary, coils
@@ -19,6 +19,7 @@ __all__ = [
     "cycling",
     "exergy",
     "graph",
+    "losses",
     "pareto",
     "parity",
     "ph",

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from thermoflow.errors import InputError, unknown_name
 from thermoflow.results.result import Result
+from thermoflow.studies.cycling.history import Simulation
 
 
 def wrong_kind(given: object, wanted: str) -> InputError:
@@ -14,6 +15,12 @@ def solved(result: object) -> Result:
     if not isinstance(result, Result):
         raise wrong_kind(result, "a result, such as that of `system.solve()`")
     return result
+
+
+def simulated(run: object) -> Simulation:
+    if not isinstance(run, Simulation):
+        raise wrong_kind(run, "what `simulate` returns")
+    return run
 
 
 def chosen(name: str | None, available: Collection[str], kind: str) -> list[str]:

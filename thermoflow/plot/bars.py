@@ -1,13 +1,15 @@
-"""Ranked bars: charge and exergy by component, and sensitivities."""
+"""Ranked bars: charge and exergy by component, cycling losses, and sensitivities."""
 
 from collections.abc import Mapping
 
 from matplotlib.axes import Axes
 
-from thermoflow.plot.arguments import chosen, solved, wrong_kind
-from thermoflow.plot.style import BLUE, ORANGE, RED, Figure, Scale, new_figure, plain, styled
+from thermoflow.plot.arguments import chosen, simulated, solved, wrong_kind
+from thermoflow.plot.style import BLUE, GREY, INK, ORANGE, RED, Figure, Scale, new_figure, plain, styled
 from thermoflow.results.result import Result
 from thermoflow.studies import exergy_balance
+from thermoflow.studies.cycling.dynamic.losses import Losses
+from thermoflow.studies.cycling.history import Simulation
 from thermoflow.studies.reading.arguments import whole_number
 from thermoflow.studies.sensitivities import Sensitivity
 
@@ -38,6 +40,22 @@ def exergy(result: Result | exergy_balance.Exergy, *, units: str = "si") -> Figu
     parts = {name: watts for name, watts in study.destruction.items() if abs(watts) > 5e-4 * abs(study["destroyed"])}
     chosen(None, parts, "component that destroys exergy")
     return _shares(parts, Scale("W", units), "Exergy destroyed", "Exergy destroyed")[0]
+
+
+@styled
+def losses(run: Simulation | Losses) -> Figure:
+    """What cycling costs a dynamic run, by cause, in watts of electricity. A negative cause is a saving."""
+    found = run if isinstance(run, Losses) else simulated(run).losses
+    causes = sorted((name for name in found if name not in ("total", "share") and found[name]), key=lambda n: -found[n])
+    names = [*causes, "total"]
+    watts = [found[name] for name in names]
+    colours = [*(RED if found[name] > 0 else BLUE for name in causes), INK]
+    figure, (axes,) = new_figure(size=(6.4, 1.1 + 0.27 * max(len(names), 3)))
+    _bars(axes, names, watts, [f"{each:+.2f} W".replace("-", "\N{MINUS SIGN}") for each in watts], colours)
+    axes.axvline(0, color=GREY, linewidth=0.8)
+    axes.use_sticky_edges = min(watts) >= 0
+    axes.set(xlabel="Mean electric power [W]", title=f"Cycling loss: {100 * found['share']:.1f} % of the electricity")
+    return figure
 
 
 @styled

@@ -1,37 +1,151 @@
 """A simulation against time."""
 
 from collections.abc import Iterable
+from typing import Any
 
-from thermoflow.plot.arguments import chosen, wrong_kind
-from thermoflow.plot.style import GREY, INK, ORANGE, Figure, Scale, new_figure, plain, styled
+import numpy as np
+from matplotlib.axes import Axes
+
+from thermoflow.errors import InputError
+from thermoflow.plot.arguments import chosen, simulated
+from thermoflow.plot.style import (
+    BLUE,
+    FAINT,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    SKY,
+    Figure,
+    Scale,
+    new_figure,
+    plain,
+    styled,
+)
 from thermoflow.studies.cycling.history import Simulation
-from thermoflow.studies.reading.arguments import texts
+from thermoflow.studies.reading.arguments import quantity, texts
+
+_CHARGE = "Where the charge lies"
+_LAYERS = (BLUE, RED, GREEN, PURPLE, SKY, INK)
+_LEAST_SHARE = 0.03
+"""Of the charge. Components that never hold so much are drawn as one."""
 
 
 @styled
-def cycling(run: Simulation, names: str | Iterable[str] | None = None, *, units: str = "si") -> Figure:
-    """The states and the electric power, or the traces that are named, with the thermostat's levels."""
-    if not isinstance(run, Simulation):
-        raise wrong_kind(run, "what `simulate` returns")
-    traces = run.traces
-    shown = [chosen(name, list(traces), "trace")[0] for name in texts(names, "the traces")] or [
-        *run.states,
-        "power",
-    ]
-    size, unit = (3600, "h") if run["duration"] > 10800 else (60, "min")
-    time = traces["time"] / size
-    figure, panels = new_figure(len(shown), 1, (7.5, 1.7 if len(shown) > 1 else 3.0), sharex=True)
-    for axes, name in zip(panels, shown, strict=True):
-        scale = Scale(traces.attrs["units"][name], units, traces[name], name)
-        axes.plot(time, scale(traces[name]), color=INK if name == "power" else None, linewidth=1.2)
-        axes.set(title=plain(name), ylabel=scale.unit, xlim=(0, time.iloc[-1]))
-        if run.thermostat and run.thermostat["sensor"] == name:
-            for key in ("cut_in", "cut_out"):
-                axes.axhline(scale(run.thermostat[key]), color=GREY, linewidth=0.7, linestyle="--")
-        if name == "power" and "high_speed" in traces and traces["high_speed"].any():
-            high = traces["power"] * traces["high_speed"]
-            axes.fill_between(time, high, color=ORANGE, alpha=0.5, linewidth=0, label="high speed")
-            axes.legend(loc="lower right", bbox_to_anchor=(1, 0.95), fontsize=8)
-    panels[-1].set_xlabel(f"Time [{unit}]")
+def cycling(
+    run: Simulation,
+    names: str | Iterable[str] | None = None,
+    *,
+    since: Any = None,
+    until: Any = None,
+    units: str = "si",
+) -> Figure:
+    """The states and the electric power, or the traces that are named, with the thermostats' levels.
+
+    A dynamic run also shows pressures, the metal's temperatures, the charge, frost and defrosts.
+    `since` and `until` choose a part of the run.
+    """
+    window = _Window(simulated(run), since, until, units)
+    named = [chosen(name, list(run.traces), "trace")[0] for name in texts(names, "the traces")]
+    grouped = run.circuit == "dynamic" and not named
+    shown = _groups(run) if grouped else {name: [name] for name in named or [*run.states, "power"]}
+    size = (9.0, 1.6) if grouped else (7.5, 1.7 if len(shown) > 1 else 3.0)
+    figure, panels = new_figure(len(shown), 1, size, sharex=True)
+    for axes, (title, group) in zip(panels, shown.items(), strict=True):
+        scale = window.stack(axes, group) if title == _CHARGE else window.lines(axes, group)
+        window.mark_defrosts(axes, "defrost" if axes is panels[0] else None)
+        axes.set(title=plain(title), ylabel=scale.unit, xlim=window.ends)
+        handles, labels = axes.get_legend_handles_labels()
+        if grouped:
+            order = -1 if title == _CHARGE else 1
+            axes.legend(handles[::order], labels[::order], loc="center left", bbox_to_anchor=(1, 0.5), fontsize=7.5)
+        elif marks := handles[len(group) :]:
+            axes.legend(handles=marks, loc="lower right", bbox_to_anchor=(1, 0.95), fontsize=8, ncols=2)
+    panels[-1].set_xlabel(f"Time [{window.time_unit}]")
     figure.align_ylabels()
     return figure
+
+
+def _groups(run: Simulation) -> dict[str, list[str]]:
+    """The traces of a dynamic run, by the title of their panel."""
+    traces, units = run.traces, run.traces.attrs["units"]
+
+    def ending(*ends: str) -> list[str]:
+        return [name for name in traces if name.endswith(ends)]
+
+    pressures, metal = ending(".inlet.p", ".outlet.p"), ending(".wall_T", ".shell_T")
+    sensors = [each["sensor"] for each in run.thermostats if each["sensor"] not in pressures + metal]
+    controlled = list(dict.fromkeys([*run.states, *sensors]))
+    groups = {
+        "Electric power": ["power"],
+        "Capacity": [] if run.states else ending("net_capacity"),
+        "Pressures": pressures,
+        "Temperatures": [name for name in controlled if units[name] == "K"],
+        **{name: [name] for name in controlled if units[name] != "K"},
+        "Temperatures of the metal": metal,
+        _CHARGE: run._holdings,
+        "Frost": [name for name in ending(".frost") if traces[name].max() > 1e-6],
+    }
+    return {title: names for title, names in groups.items() if names}
+
+
+class _Window:
+    """The rows of a run between two times, and one more at each end, so that the lines reach the edges."""
+
+    def __init__(self, run: Simulation, since: Any, until: Any, units: str) -> None:
+        seconds = run.traces["time"].to_numpy()
+        start = 0.0 if since is None else quantity("since", since, "s", 0.0)
+        end = seconds[-1] if until is None else min(seconds[-1], quantity("until", until, "s"))
+        if start >= end and (since is not None or until is not None):
+            raise InputError(f"`since` and `until` leave nothing of the run, which lasts {seconds[-1]:g} s.")
+        self._rows = slice(max(np.searchsorted(seconds, start, "right") - 1, 0), np.searchsorted(seconds, end) + 1)
+        size, self.time_unit = (3600, "h") if end - start > 10800 else (60, "min")
+        self._run, self._units, self._traces = run, units, run.traces.iloc[self._rows]
+        self._time, self.ends = seconds[self._rows] / size, (start / size, (end or 1.0) / size)
+
+    def lines(self, axes: Axes, names: list[str]) -> Scale:
+        traces = self._traces
+        scale = Scale(traces.attrs["units"][names[0]], self._units, traces[names], names[0])
+        for name in names:
+            colour = INK if name == "power" else None
+            (line,) = axes.plot(self._time, scale(traces[name]), color=colour, linewidth=1.2, label=_label(name))
+            colour = line.get_color() if len(names) > 1 else GREY  # type: ignore[assignment]
+            for thermostat in (each for each in self._run.thermostats if each["sensor"] == name):
+                for key in ("cut_in", "cut_out"):
+                    axes.axhline(scale(thermostat[key]), color=colour, linewidth=0.7, linestyle="--")
+        if names == ["power"] and "high_speed" in traces and traces["high_speed"].any():
+            high = traces["power"] * traces["high_speed"]
+            axes.fill_between(self._time, high, color=ORANGE, alpha=0.5, linewidth=0, label="high speed")
+        return scale
+
+    def stack(self, axes: Axes, names: list[str]) -> Scale:
+        """The layers are chosen over the whole run, so that each keeps its colour in every window."""
+        traces = self._run.traces
+        oil = {name: traces.get(f"{name.rpartition('.')[0]}.oil_charge", 0.0) for name in names}
+        held = {name: traces[name] - oil[name] for name in names}
+        total = traces[names].sum(axis=1).max()
+        large = sorted(names, key=lambda name: -held[name].max())[: len(_LAYERS)]
+        large = [name for name in names if name in large and held[name].max() > _LEAST_SHARE * total]
+        layers = [("in the oil", sum(oil.values()), ORANGE)]
+        layers += [(_label(name.removesuffix(".charge")), held[name], _LAYERS[at]) for at, name in enumerate(large)]
+        layers += [("elsewhere", sum(held[name] for name in names if name not in large), FAINT)]
+        labels, masses, colours = zip(*(layer for layer in layers if np.max(layer[1]) > 1e-6 * total), strict=True)
+        scale = Scale("kg", self._units, total)
+        axes.stackplot(self._time, scale(masses)[:, self._rows], labels=labels, colors=colours, linewidth=0)
+        return scale
+
+    def mark_defrosts(self, axes: Axes, label: str | None) -> None:
+        if self._run.circuit != "dynamic" or not any(kind == "defrost" for _, kind in self._run.events):
+            return
+        heat, seconds = (self._run._log[name][self._rows] for name in ("heaters", "time"))
+        heating = np.r_[False, np.diff(heat) > 1e-3 * np.diff(seconds) + 1e-6, False]
+        for start, end in self._time[np.flatnonzero(np.diff(heating))].reshape(-1, 2):
+            axes.axvspan(start, end, color=RED, alpha=0.15, linewidth=0, label=label)
+            label = None
+
+
+def _label(name: str) -> str:
+    """A legend drops a label that starts with an underscore."""
+    return plain(name, 32).lstrip("_")

@@ -68,6 +68,7 @@ class Simulation(Figures):
         ]
         self.thermostat = next(iter(self.thermostats), None)
         self._holdings = holdings(plant) if plant.dynamic else []
+        self._description = plant.baseline.blueprint.description
         self._end, self._operation = end_of(operation), operation
 
         self._read(operation, columns)
