@@ -28,7 +28,8 @@ from thermoflow.studies.cycling.history import Simulation
 from thermoflow.studies.reading.arguments import quantity, texts
 
 _CHARGE = "Where the charge lies"
-_LAYERS = (BLUE, RED, GREEN, PURPLE, SKY, INK)
+_LAYERS = (GREEN, SKY, INK, PURPLE, RED, BLUE)
+_USUAL = {"evaporator.charge": BLUE, "condenser.charge": RED, "compressor.charge": PURPLE}
 _LEAST_SHARE = 0.03
 """Of the charge. Components that never hold so much are drawn as one."""
 
@@ -129,7 +130,8 @@ class _Window:
         large = sorted(names, key=lambda name: -held[name].max())[: len(_LAYERS)]
         large = [name for name in names if name in large and held[name].max() > _LEAST_SHARE * total]
         layers = [("in the oil", sum(oil.values()), ORANGE)]
-        layers += [(_label(name.removesuffix(".charge")), held[name], _LAYERS[at]) for at, name in enumerate(large)]
+        spare = (colour for colour in _LAYERS if colour not in map(_USUAL.get, large))
+        layers += [(_label(n.removesuffix(".charge")), held[n], _USUAL.get(n) or next(spare)) for n in large]
         layers += [("elsewhere", sum(held[name] for name in names if name not in large), FAINT)]
         labels, masses, colours = zip(*(layer for layer in layers if np.max(layer[1]) > 1e-6 * total), strict=True)
         scale = Scale("kg", self._units, total)
