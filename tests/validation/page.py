@@ -14,6 +14,7 @@ SOURCES = [
     "oils",
     "mixing_rules",
     "gas_cooler",
+    "larder",
 ]
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 
