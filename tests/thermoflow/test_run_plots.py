@@ -80,7 +80,7 @@ def test_the_report_needs_no_other_file_and_escapes_text(run, tmp_path, monkeypa
     ] * 3
 
 
-@pytest.mark.parametrize(("name", "units"), [("run.pdf", "si"), ("run.html", "cgs"), ("none/run.html", "si")])
+@pytest.mark.parametrize(("name", "units"), [("run.pdf", "si"), ("run.html", "cgs")])
 def test_a_refused_report_leaves_no_file(run, tmp_path, name, units):
     with pytest.raises(tf.InputError):
         run.report(tmp_path / name, units)

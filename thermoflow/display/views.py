@@ -41,6 +41,5 @@ def report(result: Result, path: str | os.PathLike[str], units: str) -> None:
 def write_run_report(run: "Simulation", path: str | os.PathLike[str], units: str) -> None:
     from thermoflow.display.run_report import as_page  # it imports matplotlib
 
-    file, content = report_file(path).path, as_page(run, units)
-    with replacing(file) as scratch:
-        scratch.write_bytes(content)
+    with replacing(report_file(path).path) as scratch:
+        scratch.write_bytes(as_page(run, units))

@@ -190,3 +190,19 @@ def test_the_commands(cli, tmp_path):
     cases.write_text("case,box.COP,simulate.duration [min]\nold,2,1\nnew,4,1.5\nblank,-,1\n")
     cli("sweep", model, "--cases", cases, "--out", out, "--simulate", "step=30,initial.box.T=20 degC")
     assert pd.read_csv(out)["energy"].tolist() == pytest.approx([3000, 2250, np.nan], rel=1e-6, nan_ok=True)
+
+
+@pytest.mark.slow
+def test_a_dynamic_circuit_gives_back_the_values_that_made_its_log():
+    fridge, settings = tf.load("static-fridge"), {"circuit": "dynamic", "cells": 3}
+    settings["start"] = tf.simulate(fridge, duration=1, **settings)
+    true = {"cabinet.fresh_food.heat_capacity": 9000.0, "compressor.constant_loss": 17.0}
+    timer = {"timer": {"type": "timer", "at": "2 min", "duration": "6 min"}}
+    traces = tf.simulate(fridge, true, duration="10 min", step=2, thermostat=False, controls=timer, **settings).traces
+    times = np.arange(0.5, 600)
+    log = {name: np.interp(times, traces["time"], traces[name]) for name in ("power", "cabinet.fresh_food.T")}
+    log = pd.DataFrame(
+        {"time [s]": times, "power [W]": log["power"], "cabinet.fresh_food.T": log["cabinet.fresh_food.T"]}
+    )
+    fit = tf.fit(fridge, log, list(true), simulate=settings, running_above="10 W")
+    assert fit.estimates == pytest.approx(true, rel=0.02)

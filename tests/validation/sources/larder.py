@@ -19,7 +19,17 @@ AIR = (3.6, 3.7, 4.2, 4.7, 5.1, 5.5, 5.9, 6.3, 6.6, 6.9, 7.2, 7.5, 7.8, 8.0, 8.3
 AIR += (5.1, 4.4, 3.7)
 SPIKE, JUMP, DIP, LEVEL, CLIMB = 42.2, 37.4, 31.7, 46.0, 264.0
 
-MISSES = {}
+MISSES = {
+    "energy": "The cycle is short, while its mean power is near. The measured air warms and cools fast at first and "
+    "then slowly, as air does beside a liner and shelves. The model's cabinet has one temperature, so its best fit "
+    "runs straighter, and reaches both of the thermostat's levels early.",
+    "highest reading in the first 100 s": "It is a spike of a few seconds, a minute after the start. That looks like "
+    "a step in the drive's start-up programme, which the model does not have.",
+    "fall from jump to dip": "The jump is low. The measured power rises in a straight line for some 35 s, while the "
+    "model's speed follows a first-order lag. The drive's real speed was not logged.",
+    "climb to 95 % of that": "The machine itself took 372 s in the first cycle, to which the model was adjusted. The "
+    "log does not show why its two starts differ, and the model's are alike.",
+}
 
 
 def after_a_start(traces, start):
@@ -33,7 +43,7 @@ def after_a_start(traces, start):
 
 @cache
 def simulated():
-    return tf.simulate(tf.load(MODEL), circuit="dynamic", cells=5, duration=11000, step=5, thermostat=THERMOSTAT)
+    return tf.simulate(tf.load(MODEL), circuit="dynamic", cells=5, duration=10500, step=5, thermostat=THERMOSTAT)
 
 
 @cache
@@ -43,6 +53,7 @@ def sections():
     stop, next_stop = [time for time in times["stop"] if time > 60][:2]
     start = next(time for time in times["start"] if time > stop)
     energy = np.diff(np.interp([stop, next_stop], traces["time"], traces["energy"]))[0] / 3600
+    mean_power = 3600 * energy / (next_stop - stop)
     air = np.interp(AIR_TIMES - FIRST_STOP, traces["time"], traces["cabinet.fresh_food.T"]) - 273.15
     spike, jump, dip, level, climb = after_a_start(traces, start)
 
@@ -53,6 +64,7 @@ def sections():
         figure("period", "s", NEXT_STOP - STOP, round(next_stop - stop), 0.05),
         figure("running time", "s", NEXT_STOP - START, round(next_stop - start)),
         figure("energy", "Wh", WATT_HOURS, round(energy, 1), 0.05),
+        figure("mean power", "W", round(3600 * WATT_HOURS / (NEXT_STOP - STOP), 1), round(mean_power, 1)),
         figure("cabinet air, RMS error", "K", None, round(np.sqrt(np.mean((air - AIR) ** 2)), 2), at_most=0.7),
         figure("highest reading in the first 100 s", "W", SPIKE, round(spike, 1), 0.1),
         figure("jump", "W", JUMP, round(jump, 1), 0.1),
@@ -74,6 +86,7 @@ def sections():
     )
     remarks = (
         "The two measured cycles are nearly alike, with periods of 4833 and 4840 s. So this shows that the model can "
-        "take a real cycle's shape and keep it, and not that it predicts another room or another machine."
+        "take a real cycle's shape and keep it, and not that it predicts another room or another machine. "
+        "Held at constant conditions, this model's circuit oscillates, and the run warns of that."
     )
     return [Section("The second cycle", "measured", method, figures, remarks)]
