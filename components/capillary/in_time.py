@@ -137,7 +137,7 @@ def soldered(tube: Any) -> Equations:
         given.append(m * cold.onward(m) * fall)
         fluxes.append(smooth.absolute(given[-1] / (math.pi * tube.suction_diameter * length), 100.0))
 
-    dome, h, taken = line.cells.dome, cold.forward, []
+    dome, h, taken = line.cells.dome, cold.forward, list[Expr]()
     gas = dome.state((dome.vapour.h + line.cells.h) / 2).vapour
     with only_where(False):
         dry = line.flow.coefficient(gnielinski, gas)

@@ -72,7 +72,9 @@ class HeatExchanger(Component):
             # A bore so wide that it has no friction.
             bore = (ports[0].usual_flow * 0.4) ** 0.5
             lengths = shares * self[f"{side}_volume"] / (math.pi / 4 * bore**2)
-            sides[side] = TubeCells(time, ports, Bore(bore, 0.0, lengths, least_drop=_DROP / time.cells), homogeneous, f"{side}_charge")
+            sides[side] = TubeCells(
+                time, ports, Bore(bore, 0.0, lengths, least_drop=_DROP / time.cells), homogeneous, f"{side}_charge"
+            )
         warm, cool = sides["hot"].cells.T, sides["cold"].cells.T[::-1]
         metal = smooth.where(self.heat_capacity > 0, self.heat_capacity, _METAL_TIME * self.UA)
         wall_T, heat_up = time.metal("wall_T", metal * shares, (warm + cool) / 2)

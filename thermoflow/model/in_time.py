@@ -20,7 +20,7 @@ _VESSEL_WALL = 8e-4
 _FILM_H, _WET_H = 20.0, 500.0
 """W/(m^2 K) on a vessel's wall: with one phase, and more where liquid boils or vapour condenses."""
 _LEAST_DROP = 2e-4
-"""The share of its pressure that the usual flow loses in a vessel or an open valve. Without any, no flow would follow."""
+"""The share of its pressure that the usual flow loses in a vessel or an open valve, so that a flow follows."""
 _LEAST_VOLUME = 1e-3
 """m^3 for each kg/s of the usual flow: a cubic centimetre in a refrigerator."""
 _SWITCHING_TIME, _TRANSIT_TIME = 0.4, 0.5

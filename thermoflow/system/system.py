@@ -82,7 +82,7 @@ class System(HasVariants):
         return self
 
     def control(self, name: str, type: str | None = None, **settings: Any) -> Self:
-        """Add a control for `simulate`, such as a "thermostat". Without a `type` it amends one, and "none" removes it."""
+        """Add a control for `simulate`, such as a "thermostat". With no `type` it amends one; "none" removes it."""
         with located(name):
             self._blueprint.set_control(name, ({} if type is None else {"type": type}) | settings)
         return self

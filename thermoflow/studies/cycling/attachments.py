@@ -98,6 +98,10 @@ class Attachments:
         return [*(f"load {number}" for number in range(1, len(self.loads) + 1)), *loops]
 
     @property
+    def inputs_moved(self) -> list[str]:
+        return [*(loop.input for loop in self.loops), *(ramp.input for ramp in self.ramps)]
+
+    @property
     def start(self) -> np.ndarray:
         return np.array([*(load.T for load in self.loads), *(loop.start for loop in self.loops for _ in range(2))])
 

@@ -92,8 +92,7 @@ class Dae:
             with heeding_interrupts(), redirect_stderr(io.StringIO()):
                 given = np.r_[base, k, origin, scale, frame.moving, span]
                 found = self._integrators[key](x0=start[:count], z0=start[count:], p=given)
-        except RuntimeError as error:
-            self.complaint = str(error)
+        except RuntimeError:
             return None
         self.steps = self._integrators[key].stats()["nsteps"]
         rows = np.tile(np.r_[row[:-energies], np.zeros(energies)], (self.samples + 1, 1))

@@ -52,10 +52,10 @@ class End:
 
 def end_of(operation: Operation) -> End:
     stepper, plant = operation.stepper, operation.plant
-    names = [*map(plant.name, getattr(plant, "all_states", plant.states)), *operation.controls.attachments.names]
+    names = [*map(plant.name, plant.all_states), *operation.controls.attachments.names]
     unknowns = zip(map(plant.name, plant.problem.unknown), stepper.x.tolist(), strict=True) if plant.dynamic else ()
     return End(
-        getattr(plant, "cells", 0),
+        plant.cells,
         dict(zip(names, stepper.y.tolist(), strict=True)),
         dict(unknowns),
         sorted(operation.order.on if operation.order else ()),
@@ -92,7 +92,7 @@ def _is_whole(document: dict[str, Any]) -> bool:
         and all(isinstance(name, str) for name in document["on"])
         and all(
             isinstance(each, dict)
-            and all(k == "mode" and isinstance(v, str) or isinstance(v, Real | None) for k, v in each.items())
+            and all((k == "mode" and isinstance(v, str)) or isinstance(v, Real | None) for k, v in each.items())
             for each in kept
         )
     )

@@ -6,20 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from thermoflow.errors import InputError, ThermoflowError, listed
+from thermoflow.errors import InputError, ThermoflowError
 from thermoflow.ground.atomic import write_text
 from thermoflow.results.figures import Figure, Figures
 from thermoflow.results.shown import Table, display
 from thermoflow.studies.cycling.columns import STORED, holdings
-from thermoflow.studies.cycling.controls.defrost import Defrost
-from thermoflow.studies.cycling.controls.sequencing import PressureSwitch
 from thermoflow.studies.cycling.controls.speeds import TwoSpeed
 from thermoflow.studies.cycling.controls.thermostats import Caller, Thermostat
 from thermoflow.studies.cycling.dae import YEAR
 from thermoflow.studies.cycling.dynamic.losses import Losses, Period, cycling_losses
 from thermoflow.studies.cycling.ending import end_of
 from thermoflow.studies.cycling.operation import HEAD, Operation
-from thermoflow.units import display_unit, show
+from thermoflow.studies.cycling.remarks import balances_of, notes_of, warnings_of
+from thermoflow.units import display_unit
 from thermoflow.units.display import shown_number
 
 if TYPE_CHECKING:
@@ -44,7 +43,6 @@ _MEAN_FLOWS = {
 _CYCLE = {"start": "s", "length": "s", "on_time": "s", "off_time": "s", "high_speed_time": "s", "energy": "J"}
 _FLOWS = ("W", "kg/s", "m^3/s")
 _MOST_SHOWN = 12
-_MOST_IMBALANCE, _MOST_DRIFT = 2e-3, 1e-5
 
 
 class Simulation(Figures):
@@ -58,7 +56,7 @@ class Simulation(Figures):
         plant, controls = operation.plant, operation.controls
         self.circuit = "dynamic" if plant.dynamic else "quasi-steady"
         self.states = [plant.name(slot) for slot in plant.states]
-        self.held = {name: value for name, value in plant.held.items() if name not in _moved(operation)}
+        self.held = {name: value for name, value in plant.held.items() if name not in controls.attachments.inputs_moved}
         """What was free in the steady state, and the value at which it was held."""
         self.events = list(operation.events)
         """The time and the kind of each, such as start, stop, high speed, door, warm load, defrost or change."""
@@ -77,21 +75,11 @@ class Simulation(Figures):
         cycles = any(caller.runs for caller in controls.of_kind(Caller)) or len(starts) > 1
         running = self._integral("running")[-1]
         figures = self._overall(running if cycles else None, pull_down)
-        warnings = [f"it is incomplete. {failure}".rstrip(".")] * bool(failure) + _remarks(operation)
-        if len(starts) > 2:
-            figures |= self._means()
-        elif cycles and not failure:
+        figures |= (self._means() if len(starts) > 2 else {}) | (balances_of(self._log) if plant.dynamic else {})
+        warnings = [f"it is incomplete. {failure}".rstrip(".")] * bool(failure) + warnings_of(operation, figures)
+        if len(starts) <= 2 and cycles and not failure:
             warnings.append(self._without_cycles(running))
-        if plant.dynamic:
-            figures |= (balances := self._balances())
-            if balances["energy_imbalance"].value > _MOST_IMBALANCE:
-                warnings.append(
-                    f"the circuit's energy balance is off by {100 * balances['energy_imbalance'].value:.2g} %. Check that "
-                    "each dynamic form of your own conserves energy, and adds what it stores to `stored_energy`"
-                )
-            if balances.get("charge_drift", Figure(0.0, "", "")).value > _MOST_DRIFT:
-                warnings.append("the charge does not hold. Check the mass balance in each dynamic form of your own")
-        super().__init__(figures, self._notes(operation), warnings)
+        super().__init__(figures, notes_of(operation, self.held), warnings)
 
     def _read(self, operation: Operation, columns: dict[str, int]) -> None:
         plant, starts = operation.plant, operation.starts
@@ -118,31 +106,19 @@ class Simulation(Figures):
         if not operation.controls.of_kind(TwoSpeed):
             del self._traces["high_speed"], self._cycles["high_speed_time"]
 
-    def _notes(self, operation: Operation) -> list[str]:
-        plant, notes = operation.plant, []
-        if plant.dynamic:
-            notes.append(f"The refrigerant circuit is dynamic, with {self._end.cells} cells in a coil.")
-        elif any(circuit.refrigerant for circuit in plant.assembly.network.circuits):
-            notes.append("The refrigerant circuit is quasi-steady: it follows at once, and stores no heat.")
-        if self.held:
-            shown = [
-                f"{name} = {show(value, plant.unit(plant.assembly.index(name)))}" for name, value in self.held.items()
-            ]
-            notes.append(f"Held as in the steady state: {listed(shown)}.")
-        return notes + operation.controls.notes
-
     @cached_property
     def losses(self) -> Losses:
         """The cycling loss of a dynamic circuit by its causes, over the cycles that the means are of."""
         plant, log = self._operation.plant, {name: trace[self._counted] for name, trace in self._log.items()}
         if not plant.dynamic or self._counted.start is None:
-            raise InputError(
-                'Losses are those of whole cycles of a dynamic circuit. Use circuit="dynamic", and run longer.'
-            )
+            raise InputError('Losses need whole cycles of a dynamic circuit. Use circuit="dynamic", and run longer.')
         if not log["heat_removed"][-1] > log["heat_removed"][0]:
             raise InputError("The model has no space or room whose cooling or heating a loss could be measured by.")
         means = {name: self._mean(name) for name in self.states}
-        means |= {name: self._mean(name, self._traces["running"]) for name in _moved(self._operation)}
+        means |= {
+            name: self._mean(name, self._traces["running"])
+            for name in self._operation.controls.attachments.inputs_moved
+        }
         period = Period(
             {name: trace[:-1] for name, trace in log.items()}, {n: np.diff(t) for n, t in log.items()}, means
         )
@@ -223,17 +199,6 @@ class Simulation(Figures):
         time = self._integral("running") if np.ndim(weight) else self._traces["time"]
         return float(np.diff(self._integral(name, weight)[ends])[0] / max(np.diff(time[ends])[0], 1e-9))
 
-    def _balances(self) -> dict[str, Figure]:
-        log, figures = self._log, {}
-        if "charge" in log:
-            drift = np.abs(log["charge"] / log["charge"][0] - 1).max()
-            figures["charge_drift"] = Figure(drift, "", "the most by which the charge strays, as a share")
-        # A machine that hardly ran is judged against the heat that passed it.
-        passed = max(log["energy"][-1] - log["standing"][-1], np.abs(np.diff(log["circuit_gain"])).sum(), 1e3)
-        missing = abs(log[STORED][-1] - log[STORED][0] - log["circuit_gain"][-1])
-        figures["energy_imbalance"] = Figure(missing / passed, "", "of the circuit, over the electricity")
-        return figures
-
     def _overall(self, running: float | None, pull_down: bool) -> dict[str, Figure]:
         figures = {
             "duration": Figure(self._traces["time"][-1], "s", "time simulated"),
@@ -292,22 +257,6 @@ class Simulation(Figures):
         title = "States" if self._counted.start is None else "States over those cycles"
         header = ["", "least", "mean", "most", "at the end", "", "thermostat" if self.thermostat else ""]
         return Table(title, header, rows, "lrrrrll")
-
-
-def _moved(operation: Operation) -> list[str]:
-    attachments = operation.controls.attachments
-    return [each.input for each in [*attachments.loops, *attachments.ramps]]
-
-
-def _remarks(operation: Operation) -> list[str]:
-    controls = operation.controls
-    remarks = [*controls.warnings, *operation.warnings.values()]
-    if any(each.cut_short for each in controls.of_kind(Defrost)):
-        remarks.append("a defrost ran out of time before its sensor was warm. Raise its `power` or its `duration`")
-    if trips := sum(kind == "pressure switch opens" for _, kind in operation.events):
-        switch = controls.of_kind(PressureSwitch)[0].switch
-        remarks.append(f"{switch}, {trips} times. Give `pressure_switch` the machine's own `cut_out`")
-    return remarks
 
 
 def _frame(columns: dict[str, np.ndarray], units: dict[str, str]) -> "pd.DataFrame":

@@ -33,8 +33,9 @@ class Operation:
         self.orders: list[Order] = []
         """The different ones under which the machine ran, without doors and other additions."""
         self.order: Order | None = None
-        self._called, self._running, self._running_time, self._met = False, False, 0.0, None
-        self._energies, self._order_number = 0.0, -1
+        self._called, self._running, self._running_time = False, False, 0.0
+        self._met: Watch | None = None
+        self._energies, self._order_number = np.zeros(1), -1
         self._speeds, self._stale = controls.of_kind(TwoSpeed), False
         self._fan_powers: dict[str, float] = {}
 

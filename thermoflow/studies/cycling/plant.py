@@ -65,6 +65,8 @@ class Plant:
     """`p` has the values that it starts from, for the fixed variables of `problem`. Those include the states."""
 
     dynamic: bool
+    cells = 0
+    """In each coil of a dynamic circuit."""
     baseline: Baseline
     assembly: Assembly
     problem: Problem
@@ -79,6 +81,11 @@ class Plant:
     @property
     def states(self) -> list[int]:
         return list(self.rates)
+
+    @property
+    def all_states(self) -> list[int]:
+        """Those, and then the circuit's own."""
+        return self.states
 
     def routes(self, role: str) -> list[Route]:
         circuits = self.assembly.network.circuits

@@ -110,9 +110,8 @@ class Plant:
         `running` starts and stops the machine, and `fan.on` one drive. Their delays still apply. None hands them back.
         """
         values = by_name(values)
-        for moved in [*self._operation.controls.attachments.loops, *self._operation.controls.attachments.ramps]:
-            if moved.input in values:
-                raise InputError(f"A control moves {moved.input}. Turn that off to set it yourself.")
+        for name in values.keys() & set(self._operation.controls.attachments.inputs_moved):
+            raise InputError(f"A control moves {name}. Turn that off to set it yourself.")
         with LOCK:
             self._operation.by_hand.set(values)
         return self

@@ -81,9 +81,8 @@ def simulate(
         try:
             found = run(pressure_switch={})
         except ThermoflowError:
-            error.args = (
-                f"{error}\nIt fails too where {switch}. Give `pressure_switch` another `cut_out`, or start colder with `initial`.",
-            )
+            remedy = "Give `pressure_switch` another `cut_out`, or start colder with `initial`."
+            error.args = (f"{error}\nIt fails too where {switch}. {remedy}",)
             raise error from None
     found.warnings.insert(
         0, f"the low stage cannot run all along, so {switch}. Give `pressure_switch` the machine's own `cut_out`"

@@ -14,7 +14,7 @@ _KEYS |= {"coil": None, "sensor": None, "share": None, "compartment": None}
 
 
 class Defrost(Control):
-    """It heats for `duration` at most, or `until` its sensor is so warm. The machine then rests on while it can `drip`."""
+    """It heats for `duration` at most, or `until` its sensor is so warm. The machine then waits out the `drip`."""
 
     stage = Stage.DEFROST
     remembers = ("at",)

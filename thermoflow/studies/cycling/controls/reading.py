@@ -58,7 +58,7 @@ class Entry:
 def entries(
     blueprint: Blueprint, controls: object, thermostat: Table | bool, shorthands: Mapping[str, Any]
 ) -> dict[str, Entry]:
-    """The model's controls, amended by those of the call. `shorthands` are the arguments that stand for one type each."""
+    """The model's controls, amended by the call's. `shorthands` are the arguments that stand for one type each."""
     if controls is not None and not isinstance(controls, Mapping):
         example = "{'rest': {'type': 'delay', 'minimum_rest': '5 min'}}"
         raise InputError(f"Give the controls by name, as in {example}, not {abridged(repr(controls))}.")
@@ -141,9 +141,8 @@ def build(plant: Plant, written: dict[str, Entry], wants_thermostat: bool, chose
         controls.notes.append("No thermostat chooses a mode, so each has its steady share of every hour of running.")
     every = acting | {"pulses": disturbances.Pulses(plant, pulses)} | controls.acting
     controls.acting = dict(sorted(every.items(), key=lambda item: item[1].stage))
-    controls.periods += [
-        each.every for each in [*pulses, *controls.attachments.loads, *controls.of_kind(Defrost | Timer)]
-    ]  # type: ignore[arg-type]
+    repeating: list[Any] = [*pulses, *controls.attachments.loads, *controls.of_kind(Defrost), *controls.of_kind(Timer)]
+    controls.periods += [each.every for each in repeating]
     _remark(plant, controls)
     return controls
 
@@ -194,5 +193,5 @@ def _remark(plant: Plant, controls: Controls) -> None:
         )
     if any(each.lacks_sensor for each in controls.of_kind(Defrost)):
         controls.warnings.append(
-            'a quasi-steady coil has no frost and no temperature, so each defrost lasts its whole `duration`. Use circuit="dynamic"'
+            'a quasi-steady coil has no temperature, so each defrost lasts its whole `duration`. Use circuit="dynamic"'
         )

@@ -49,7 +49,7 @@ class Delay(Control):
 
 
 class ShutOff(Control):
-    """A valve that is open only while the machine is called for. It may run on until it has pumped its low side down."""
+    """A valve that is open only while the machine is called for. That may run on to pump its low side down."""
 
     stage = Stage.SHUT_OFF
 

@@ -1,6 +1,7 @@
 """Control of a speed or of a valve: between two values, or by a PI law."""
 
 import math
+from typing import Any
 
 from thermoflow.errors import InputError, located
 from thermoflow.model.component import by_name
@@ -12,7 +13,8 @@ from thermoflow.studies.cycling.plant import Order, Plant
 from thermoflow.studies.cycling.stepping import Watch
 from thermoflow.studies.reading.arguments import Table, completed, quantity
 
-PI_KEYS = {"input": ..., "sensor": ..., "band": ..., "integral_time": ..., "set_point": None}
+_LEAST_SHARE = 0.01
+PI_KEYS: dict[str, Any] = {"input": ..., "sensor": ..., "band": ..., "integral_time": ..., "set_point": None}
 PI_KEYS |= {"low": None, "high": None, "reverse": None, "lag": 2.0}
 
 
@@ -81,24 +83,7 @@ def pi_loop(plant: Plant, name: str, table: Table) -> Loop:
     """`band` is the change of the sensor that moves the input all the way from `low` to `high`."""
     given = completed(table, PI_KEYS)
     moved, sensor = plant.input(str(given["input"])), plant.sensor(given["sensor"])
-    variable, unit = plant.assembly.slots[moved].variable, plant.unit(sensor)
-    if (
-        variable.unit
-        and (given["low"] is None or given["high"] is None)
-        or math.isinf(variable.high)
-        and given["high"] is None
-    ):
-        raise InputError(f"Give `low` and `high`, between which it may move {plant.name(moved)}.")
-    ends = {
-        "low": max(variable.low, 0.01 * variable.high if variable.low > 0 and variable.high <= 1 else 0.0),
-        "high": variable.high,
-    }
-    low, high = (
-        end if given[key] is None else quantity(key, given[key], variable.unit, variable.low, variable.high)
-        for key, end in ends.items()
-    )
-    if low >= high:
-        raise InputError("`low` must be less than `high`.")
+    unit, (low, high) = plant.unit(sensor), _limits(plant, moved, given)
     if given["set_point"] is not None:
         set_point = quantity("set_point", given["set_point"], unit, -math.inf)
     elif (set_point := plant.baseline.stated(plant.name(sensor))) is None:  # type: ignore[assignment]
@@ -106,8 +91,21 @@ def pi_loop(plant: Plant, name: str, table: Table) -> Loop:
     with located("reverse"):
         reverse = plant.heats(sensor) if given["reverse"] is None else Option(False, "reverse").parse(given["reverse"])
     gain = (high - low) / quantity("band", given["band"], f"delta {unit}" if unit in ("K", "Pa") else unit)
-    times = (quantity(key, given[key], "s") for key in ("integral_time", "lag"))
-    start = min(max(float(plant.p[plant.place(moved)]), low), high)
-    return Loop(
-        name, plant.name(moved), plant.name(sensor), set_point, -gain if reverse else gain, *times, low, high, start
+    integral_time, lag = (quantity(key, given[key], "s") for key in ("integral_time", "lag"))
+    start, gain = min(max(float(plant.p[plant.place(moved)]), low), high), -gain if reverse else gain
+    return Loop(name, plant.name(moved), plant.name(sensor), set_point, gain, integral_time, lag, low, high, start)
+
+
+def _limits(plant: Plant, moved: int, given: Table) -> tuple[float, float]:
+    """Only a share, such as an opening, has some of its own."""
+    variable = plant.assembly.slots[moved].variable
+    usual = {"low": max(variable.low, _LEAST_SHARE), "high": 1.0} if not variable.unit and variable.high == 1 else {}
+    if any(given[key] is None and key not in usual for key in ("low", "high")):
+        raise InputError(f"Give `low` and `high`, between which it may move {plant.name(moved)}.")
+    low, high = (
+        usual[key] if given[key] is None else quantity(key, given[key], variable.unit, variable.low, variable.high)
+        for key in ("low", "high")
     )
+    if low >= high:
+        raise InputError("`low` must be less than `high`.")
+    return low, high

@@ -106,7 +106,7 @@ class Timer(Caller):
 
 
 class Calls(Control):
-    """Joins the callers. If none of them runs anything, the machine runs all along. A mode holds until another is called."""
+    """Joins the callers. If none runs anything, the machine runs all along. A mode holds until another is called."""
 
     stage = Stage.MODE
     remembers = ("mode",)

@@ -77,7 +77,6 @@ def steady_performance(plant: DynamicPlant, order: Order, means: Mapping[str, fl
         stepper.y[: len(plant.states)] = p[[plant.place(slot) for slot in plant.states]]
         stepper.begin(held := Order(p, order.on, mode=order.mode), None)
         stepper.run_steady(held)
-        flows = stepper.flows()
     if stepper.hunts:
         raise InputError("The circuit oscillates under constant conditions, so no steady state is a yardstick for it.")
-    return flows["heat_removed"], flows["energy"] - flows["standing"]
+    return stepper.powers["heat_removed"], stepper.powers["energy"] - stepper.powers["standing"]

@@ -101,6 +101,10 @@ class DynamicPlant(Plant):
         slot = names.get(f"{mode}.{name}" if mode else self._mode + name, names.get(name))
         return None if slot is None else float(self.baseline.rough[slot])
 
+    def places_of(self, unknowns: Expr) -> list[int]:
+        """Where in `x` a column of private unknowns is."""
+        return [self.problem.place(self.assembly.slot_of(symbol)) or 0 for symbol in ca.vertsplit(unknowns)]
+
     def dae(self, attachments: Attachments) -> Dae:
         if attachments.key not in self.built.daes:
             problem = self.problem
@@ -145,7 +149,7 @@ class DynamicPlant(Plant):
         return name if name in assembly.names else None
 
     def _usual_flow(self, links: Iterable[Any]) -> float:
-        modes = self.baseline.assembly.modes or [None]
+        modes = self.baseline.assembly.modes or [""]
         return max(1e-7, *(self.roughly(f"{link.ends[0]}.m", mode) or 0.0 for link in links for mode in modes))
 
     def _flows(self) -> dict[str, Expr]:

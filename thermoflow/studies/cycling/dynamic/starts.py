@@ -15,6 +15,7 @@ from thermoflow.studies.cycling.dynamic.plant import DynamicPlant
 from thermoflow.units import show
 
 _SWEEPS = 25
+_Steady = tuple[float, float, tuple[float, ...] | None]
 
 
 @dataclass
@@ -59,14 +60,7 @@ class Start:
             fluid, groups = self._fluid(circuit), self._groups(circuit)
             states = [self._steady_state(fluid, group) for group in groups]
 
-            def spread(shift: float, groups: list[_Group] = groups, states: list = states) -> None:
-                for group, (p, h, dome) in zip(groups, states, strict=True):
-                    self.x[group.p], self.x[group.h] = p * np.exp(min(shift + 3, 0)), h
-                    if dome:
-                        quality = 1 / (1 + (1 / dome[0] - 1) * np.exp(shift))
-                        self.x[group.h] = dome[1] + quality * dome[2]
-
-            self._charge(circuit, spread, (-10.0, 8.0), set(kept), 1)
+            self._charge(circuit, partial(self._shift, groups, states), (-10.0, 8.0), set(kept), 1)
         self._fill(set(kept), _SWEEPS)
 
     def soaked(self, T: float) -> None:
@@ -81,11 +75,22 @@ class Start:
             pressures = [at for at in places if at is not None] + [at for group in groups for at in group.p]
             enthalpies = [at for group in groups for at in group.h]
 
-            def spread(level: float, fluid: Refrigerant = fluid, dew: float = dew, at=(pressures, enthalpies)) -> None:  # type: ignore[no-untyped-def]
-                self.x[at[0]], self.x[at[1]] = _at_rest(fluid, T, dew, level)
-
-            self._charge(circuit, spread, (-8.0, 0.95), warm, 2)
+            self._charge(circuit, partial(self._soak, fluid, T, dew, pressures, enthalpies), (-8.0, 0.95), warm, 2)
         self._fill(warm, _SWEEPS)
+
+    def _shift(self, groups: list[_Group], states: list[_Steady], shift: float) -> None:
+        """Above zero, cells with two phases are wetter than in the steady state. Far below, the gas thins too."""
+        for group, (p, h, dome) in zip(groups, states, strict=True):
+            self.x[group.p], self.x[group.h] = p * np.exp(min(shift + 3, 0)), h
+            if dome:
+                self.x[group.h] = dome[1] + dome[2] / (1 + (1 / dome[0] - 1) * np.exp(shift))
+
+    def _soak(self, fluid: Refrigerant, T: float, dew: float, p_at: list[int], h_at: list[int], level: float) -> None:
+        """Below zero, `level` is the logarithm of the pressure over `dew`. Above, liquid fills that share."""
+        dome = fluid.saturation(p := dew * np.exp(min(level, 0.0)))
+        gas = (1 - level) * dome.vapour.rho
+        wet = dome.liquid.h + dome.latent_heat * gas / (gas + max(level, 0.0) * dome.liquid.rho)
+        self.x[p_at], self.x[h_at] = p, dome.vapour_enthalpy(T) if level <= 0 else wet
 
     def _fluid(self, circuit: Circuit) -> Refrigerant:
         return self._plant.assembly.streams[circuit.links[0]].fluid
@@ -95,15 +100,12 @@ class Start:
         ports = {id(plant.assembly.streams[link]): link.ends[0] for link in circuit.links}
         for owner, form in plant.transient.forms.items():
             for filling in (each for each in form.fillings if id(each.port) in ports):
-                p, h = (
-                    [plant.problem.place(plant.assembly.slot_of(symbol)) or 0 for symbol in ca.vertsplit(column)]
-                    for column in (filling.cells.p, filling.cells.h)
-                )
+                p, h = plant.places_of(filling.cells.p), plant.places_of(filling.cells.h)
                 groups.append(_Group(owner, p, h, ports[id(filling.port)], filling.holds))
         return groups
 
-    def _steady_state(self, fluid: Refrigerant, group: _Group) -> tuple[float, float, tuple[float, ...] | None]:
-        """The pressure and the enthalpy; with two phases also the quality, the liquid's enthalpy and the latent heat."""
+    def _steady_state(self, fluid: Refrigerant, group: _Group) -> _Steady:
+        """Pressure and enthalpy; with two phases also the quality, the liquid's enthalpy and the latent heat."""
         p, h = (self._roughly(f"{group.port}.{key}") or 0.0 for key in ("p", "h"))
         dome = fluid.saturation(p)
         quality = (h - dome.liquid.h) / dome.latent_heat
@@ -165,12 +167,3 @@ def _starts(plant: DynamicPlant) -> ca.Function:
         starts |= zip(map(plant.assembly.slot_of, stored), ca.vertsplit(filling.cells.contents()), strict=True)  # type: ignore[arg-type]
     reduced = plant.problem.reduce(ca.vertcat(*starts.values()))
     return ca.Function("starts", [plant.problem.x, plant.problem.p], [ca.densify(reduced)])
-
-
-def _at_rest(fluid: Refrigerant, T: float, dew: float, level: float) -> tuple[float, float]:
-    """Below zero, `level` is the logarithm of the pressure over the dew pressure. Above, liquid fills that share."""
-    dome = fluid.saturation(p := dew * np.exp(min(level, 0.0)))
-    if level <= 0:
-        return p, dome.vapour_enthalpy(T)
-    gas = (1 - level) * dome.vapour.rho
-    return p, dome.liquid.h + dome.latent_heat * gas / (gas + level * dome.liquid.rho)

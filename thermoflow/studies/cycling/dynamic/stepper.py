@@ -11,11 +11,10 @@ from thermoflow.solver.newton import Attempt, newton
 from thermoflow.studies.cycling.attachments import Attachments
 from thermoflow.studies.cycling.dae import Frame
 from thermoflow.studies.cycling.dynamic.plant import DynamicPlant
+from thermoflow.studies.cycling.dynamic.scrutiny import Scrutiny
 from thermoflow.studies.cycling.dynamic.starts import Start
 from thermoflow.studies.cycling.plant import Order
 from thermoflow.studies.cycling.stepping import Sample, Stepper
-from thermoflow.units import show
-
 
 _OPTIONS: dict[str, Any] = {
     "abstol": 1e-4,
@@ -35,8 +34,8 @@ _SPACINGS = ((64.0, 2.0), (384.0, 10.0))
 _SETTLED = 240.0
 """Seconds after a switch from which correlations and components are held to their ranges."""
 _SETTLING_SPANS = (20.0, 200.0, 600.0, 2e3, 2e4)
-_RESTLESS = 2500
-"""A circuit that takes more steps than this for one of the longer spans is oscillating, and will go on."""
+_RESTLESS, _HUNTING = 900, 0.05
+"""A circuit that takes more steps for one of the longer spans ripples for good. It hunts if its duty swings so much."""
 _SLACK = 10.0
 """Errors in the algebraic variables do not add up over time, so their tolerance is wider by this factor."""
 _TIGHTER = 0.05
@@ -54,12 +53,13 @@ class DynamicStepper(Stepper):
         self._failures = self._careful = 0
         self.hunts = False
         """Whether it went on oscillating when it should have come to its steady state."""
+        self.powers: dict[str, float] = {}
+        """The means of those that are integrated, in that steady state."""
         self._on: set[str] | None = None
-        self._warned: set[int] = set()
         states, extra = plant.transient.states, len(attachments.names)
         self._relative = np.r_[[state.relative for state in states.values()], np.zeros(extra)].astype(bool)
         self._lasting = np.r_[[slot in plant.rates or state.gathers for slot, state in states.items()], np.ones(extra)]
-        self._cells = _cells(plant)
+        self._scrutiny = Scrutiny(plant)
 
     def begin(self, order: Order, soak_T: float | None) -> Sample:
         """From a soak at this temperature, or else from near the steady state. The spaces are as in `y`."""
@@ -71,17 +71,14 @@ class DynamicStepper(Stepper):
         self.x = start.x
         return self.settle(order)
 
-    def flows(self) -> dict[str, float]:
-        """The powers that are integrated, as they are now."""
-        powers = self.dae.at(self.y, self.x, self._p, self._parameters(self.time))[1]
-        return dict(zip(self.dae.energies, powers.tolist(), strict=True))
-
     def run_steady(self, order: Order) -> Sample:
         """Let the circuit come to its steady state, while time, the spaces and any frost stand still."""
         time, self._frozen = self.time, True
         try:
             self.settle(order)
-            self.hunts = any(self._pass(span) > _RESTLESS and span > 500 for span in _SETTLING_SPANS)
+            for span in _SETTLING_SPANS:
+                if self._pass(span) > _RESTLESS and span > 500:
+                    break
         except NoSolutionError as error:
             reason = str(error).partition(" min: ")[2]
             raise NoSolutionError(f"The circuit does not come to a steady state: {reason}") from None
@@ -109,7 +106,7 @@ class DynamicStepper(Stepper):
             self._on, self._switched = set(order.on), self.time
 
     def _pass(self, seconds: float) -> int:
-        """Gives the number of steps."""
+        """Gives the number of steps, and notes the powers towards the end."""
         until, span, steps = self.time + seconds, seconds, 0
         while self.time < until - 1e-9:
             span = min(span, until - self.time)
@@ -120,7 +117,11 @@ class DynamicStepper(Stepper):
             self.time, span = self.time + span, 4 * span
             self.y, self.x = (part.copy() for part in self._parts(rows[-1]))
             self._sample(self.time, rows[-1])
-            steps += self.dae.steps
+            steps, late = steps + self.dae.steps, rows[len(rows) // 2 :]
+        powers = np.array([self.dae.at(*self._parts(row), self._p, self._parameters(0.0))[1] for row in late])
+        self.powers = dict(zip(self.dae.energies, powers.mean(axis=0).tolist(), strict=True))
+        duty = powers[:, self.dae.energies.index("migration")]
+        self.hunts = bool(np.ptp(duty) > _HUNTING * abs(duty.mean()))
         return steps
 
     def _spacing(self) -> float:
@@ -191,35 +192,14 @@ class DynamicStepper(Stepper):
 
     def _sample(self, time: float, row: np.ndarray) -> Sample:
         point, power = self._outputs(time, row)
-        for owner, fluid, places in self._cells:
-            if (p := self._parts(row)[1][places].max()) > fluid.p_max:
-                raise self._failure(
-                    f"the pressure in {owner} reaches {show(p, 'Pa')}, which is beyond the properties of {fluid.name}. "
-                    "Reduce the charge, cool the condenser, open the way, or fit a `pressure_switch`.",
-                    time,
-                )
-        return Sample(time, point, power, row[-len(self.dae.energies) :], self._warnings(time, row, point))
-
-    def _warnings(self, time: float, row: np.ndarray, point: np.ndarray) -> dict[str, str]:
-        """Refusals speak of a steady state, and a start passes through any state. So only long runs are judged."""
-        assembly, found = self.plant.assembly, {}
-        slots, checks = len(assembly.slots), assembly.checks
-        if self._frozen:
-            return {}
-        for owner, fluid, places in self._cells:
-            if self._parts(row)[1][places].min() < fluid.p_min:
-                least = show(fluid.p_min, "Pa")
-                found[fluid.name] = (
-                    f"the pressure in {owner} falls below {least}, where the properties are extrapolated"
-                )
-        if not self.running or time - self._switched < _SETTLED:
-            return found
-        for check in map(int, np.flatnonzero(point[slots : slots + len(checks)] > 0)):
-            idle = checks[check].component in set(self.plant.drives) - (self._on or set())
-            if check not in self._warned and not checks[check].fatal and not idle:
-                self._warned.add(check)
-                found[str(check)] = self.plant.built.judge.warning(point, check)
-        return found
+        x = self._parts(row)[1]
+        if reason := self._scrutiny.objection(x):
+            raise self._failure(reason, time)
+        warnings = {} if self._frozen else self._scrutiny.extrapolations(x)
+        # A start passes through any state.
+        if self.running and not self._frozen and time - self._switched >= _SETTLED:
+            warnings |= self._scrutiny.warnings(point, self.plant.machine - (self._on or set()))
+        return Sample(time, point, power, row[-len(self.dae.energies) :], warnings)
 
 
 def _consistent(kernel: Kernel, x: np.ndarray) -> Attempt:
@@ -234,16 +214,3 @@ def _consistent(kernel: Kernel, x: np.ndarray) -> Attempt:
             return trial
         x, left, stride = (trial.x, share, 2 * stride) if trial.converged else (x, left, min(stride, left) / 4)
     return attempt
-
-
-def _cells(plant: DynamicPlant) -> list[tuple[str, Any, list[int]]]:
-    """For each group of cells: its component, its fluid, and the places of its pressures in `x`."""
-    return [
-        (
-            owner,
-            each.cells.fluid,
-            [plant.problem.place(plant.assembly.slot_of(p)) or 0 for p in ca.vertsplit(each.cells.p)],
-        )
-        for owner, form in plant.transient.forms.items()
-        for each in form.fillings
-    ]

@@ -30,7 +30,7 @@ _built: WeakKeyDictionary[Problem, dict[object, Equations]] = WeakKeyDictionary(
 
 
 def equations_of(plant: Plant, running: bool, stopped: frozenset[str], attachments: Attachments) -> Equations:
-    """Built once for each problem, whatever its values. `stopped` are compressors and fans that rest while others run."""
+    """Built once for each problem, whatever its values. `stopped` are drives that rest while others run."""
     known, key = _built.setdefault(plant.problem, {}), (running, stopped, attachments.key)
     if key not in known:
         known[key] = _build(plant, running, stopped, attachments)
@@ -138,7 +138,8 @@ def _live(plant: Plant, unknowns: list[int]) -> np.ndarray:
         moving = slot.link is not None and slot.link.medium != "heat"
         if index not in problem.position and (moving or ("." in slot.name and not slot.name.startswith(awake))):
             live[index] = False
-    live[len(slots) :][: len(plant.assembly.checks)] &= [check.component not in plant.drives for check in plant.assembly.checks]
+    checks = plant.assembly.checks
+    live[len(slots) :][: len(checks)] &= np.array([check.component not in plant.drives for check in checks], dtype=bool)
     return live
 
 

@@ -42,8 +42,8 @@ class QuasiSteadyPlant(Plant):
         self.rates, self.switch = rates_of(self.assembly), _switch_of(self.assembly)
         if not self.rates:
             raise InputError(
-                "Nothing in this model changes with time. Add a Cabinet, or a component that declares a time derivative "
-                'with Variable(rate_of=...), or run its circuit in time with circuit="dynamic".'
+                "Nothing in this model changes with time. Add a Cabinet, or a component that declares a time "
+                'derivative with Variable(rate_of=...), or run its circuit in time with circuit="dynamic".'
             )
         self.case = self._running_case(own.given, own.freed)
         self.problem = self.case.problem

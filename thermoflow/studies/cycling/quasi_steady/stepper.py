@@ -25,7 +25,7 @@ _MOST_JUMPS = 200
 
 
 class QuasiSteadyStepper(Stepper):
-    """Each position of the valves has its own plant, which is built when it first runs. Samples are in `plant`'s slots."""
+    """Each position of the valves has its own plant, built when it first runs. Samples are in `plant`'s slots."""
 
     switching_error, shortest_span, interpolates = 0.01, 0.5, True
     plant: QuasiSteadyPlant
