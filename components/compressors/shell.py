@@ -103,6 +103,14 @@ class CompressorShell(Component):
         """The temperature that the shell's follows."""
         return self.outlet.T
 
+    def injected(self, flow: Expr) -> tuple[Expr, Expr]:
+        """The mass that joins a suction `flow` during its compression, and the enthalpy that this brings."""
+        return 0.0, 0.0
+
+    def ideal_work(self) -> Expr:
+        """That of isentropic compression, for each kilogram of suction flow."""
+        return self.isentropic_h - self.inlet.h
+
     def dynamics(self) -> Equations:
         yield from self.equations()
 
@@ -115,11 +123,12 @@ class CompressorShell(Component):
         flow, power = self._with_liquid()
         yield "mass flow", inlet.m, self.flow_scale * flow
         yield "power", self.power, self.power_scale * power
-        yield "energy", outlet.h, inlet.h + (self.power - self.Q) / inlet.m
+        added, brought = self.injected(inlet.m)
+        yield "energy", outlet.h, inlet.h + (self.power - self.Q + (brought - added * inlet.h)) / (inlet.m + added)
         celsius = self.gas_at_shell() - air.FREEZING
         yield "shell temperature", self.shell_T, self.shell_intercept + self.shell_slope * celsius
         yield from self._outside()
-        yield "overall efficiency", self.overall_efficiency, inlet.m * (self.isentropic_h - inlet.h) / self.power
+        yield "overall efficiency", self.overall_efficiency, inlet.m * self.ideal_work() / self.power
         yield from self._charge()
         self.refuse_if(
             outlet.p <= inlet.p,

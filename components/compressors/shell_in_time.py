@@ -37,6 +37,7 @@ class ShellInTime:
         suction, discharge = (shell.p, outlet.p) if self._low_side else (inlet.p, shell.p)
         flow, power, gas_T, h, ideal = self._cylinder(suction, discharge)
         m = running * flow
+        added, brought = own.injected(m)
         yield "power", own.power, running * power
         yield "overall efficiency", own.overall_efficiency, flow * ideal / power
 
@@ -47,7 +48,7 @@ class ShellInTime:
         if self._low_side:
             yield "pressure", inlet.p, shell.p
             yield "backflow", inlet.backward, taken_in
-            yield "flow", outlet.m, m
+            yield "flow", outlet.m, m + added
             yield "discharge", outlet.forward, h
             # It draws vapour, unless liquid all but fills the shell.
             drawn = shell.drawn_at(1 - (1 - shell.x) * shell.level**20)
@@ -57,8 +58,8 @@ class ShellInTime:
             yield "backflow", inlet.backward, inlet.forward
             yield "outflow", outlet.m, time.seat_flow(outlet, shell.p - outlet.p)
             yield "discharge", outlet.forward, shell.drawn_at(1 - (1 - shell.x) * shell.level**20)
-            work, carried = m * h - inlet.m * inlet.h, m * h - outlet.m * outlet.h
-        time.gain(shell, inlet.m - outlet.m - absorbed, carried + warmed - absorbed * taken_in)
+            work, carried = (m + added) * h - inlet.m * inlet.h, (m + added) * h - outlet.m * outlet.h
+        time.gain(shell, inlet.m + added - outlet.m - absorbed, carried + warmed - absorbed * taken_in)
         yield "charge", own.charge, shell.mass + own.oil_charge
 
         # Dissolved refrigerant has the enthalpy of its liquid, taken as straight in the temperature.
@@ -67,7 +68,7 @@ class ShellInTime:
         dissolved_h = liquid.h + liquid.cp * (T - liquid.T)
         estimate = ca.fmax(_METAL_PER_VOLUME * own.volume, _METAL_PER_FLOW * inlet.usual_flow)
         capacity = smooth.where(own.heat_capacity > 0, own.heat_capacity, estimate) + _OIL_CP * own.oil_mass
-        gained = own.power - work - own.Q - warmed + absorbed * (taken_in - dissolved_h)
+        gained = own.power + brought - work - own.Q - warmed + absorbed * (taken_in - dissolved_h)
         time.keep("shell_T", shell.T)
         time.evolve(T, gained / (capacity + liquid.cp * own.oil_charge))
         time.stored_energy += capacity * (T - air.FREEZING) + own.oil_charge * dissolved_h
@@ -87,7 +88,7 @@ class ShellInTime:
         sucked.m = flow
         followed = air.FREEZING + (own.shell_T - own.shell_intercept) / ca.fmax(own.shell_slope, 0.1)
         gas_T = followed * own.shell_T / own.gas_at_shell()
-        ideal = own.isentropic_h - sucked.h
+        ideal = own.ideal_work()
         vars(own).update(outlet=outlet)
         own._take_in(inlet)
         dome = blown.saturation

@@ -5,6 +5,7 @@ from thermoflow.kit import Option
 from .coil import CONDENSATION, EVAPORATION, Condensing, Evaporating, arrangement_option
 from .refrigerant_side.elements import Elements
 from .refrigerant_side.ideal import Ideal
+from .refrigerant_side.passes import Passes
 from .refrigerant_side.tube_by_tube import TubeByTube
 from .refrigerant_side.wet_zones import WetUniformZones, WetZones
 from .refrigerant_side.zoned import UniformZones, ZonedTube
@@ -115,6 +116,10 @@ class SawtoothCondenser(SawtoothAlong, Elements):
 
 class CounterflowSawtoothCondenser(SawtoothAcross, Elements):
     """A wire-on-tube sawtooth in a duct, with its legs across the air (cross-counterflow), element by element."""
+
+
+class MicrochannelCondenser(Passes):
+    """Flat multiport tubes between headers, with folded louvred fins, pass by pass. Its banks are in counterflow."""
 
 
 class FinTubeCondenser(ZonedBlock, Condensing):

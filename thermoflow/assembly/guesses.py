@@ -170,6 +170,10 @@ class _Levels:
         for before, after in ((self._level[r.inlets[0]], self._level[r.outlets[0]]) for r in self._bypasses):
             if temperatures[after] is None and temperatures[before] is not None:
                 temperatures[after] = temperatures[before] - _THROTTLING
+        for ejector in (r for r in self._routes if r.passage.role == "expand" and len(r.inlets) > 1):
+            drawn, lifted = self._level[ejector.inlets[-1]], self._level[ejector.outlets[0]]
+            if temperatures[lifted] is None and temperatures[drawn] is not None:
+                temperatures[lifted] = temperatures[drawn] + _THROTTLING
         self._fill_in(temperatures)
         for level, pressure in given.items():
             if pressure is None:
@@ -208,6 +212,10 @@ class _Levels:
             first, second = self._level[route.inlets[0]], self._level[route.outlets[0]]
             if first != second:
                 ladder.add_edge(*((first, second) if route.passage.role == "compress" else (second, first)))
+            if route.passage.role == "compress":
+                # Vapour is injected between the suction and the discharge.
+                for port in {self._level[link] for link in route.inlets[1:]} - {first, second}:
+                    nx.add_path(ladder, (first, port, second))
         # In a cascade, one circuit condenses against another that evaporates.
         cascades = [
             (self._level[cold.inlets[0]], self._level[hot.inlets[0]])

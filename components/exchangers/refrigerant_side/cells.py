@@ -16,15 +16,17 @@ _HEATER = Variable("W", "electric power of its defrost heater", default=0.0, low
 _LEAST_FLUX, _LEAST_LEAD = 100.0, 0.2
 
 
-def in_cells(coil: Any, circuits: Expr, bends: Expr, bend_diameter: Expr, enhancement: Expr = 1.0) -> Equations:
+def in_cells(coil: Any, circuits: Expr, bends: Expr, bend_diameter: Expr, enhancement: Expr = 1.0, headers: Any = None) -> Equations:
     """`Q` is then the heat at the outside, so that the surface's equations hold as they are.
 
-    `circuits` may be a function that gives their number in each cell, from the cells' edges.
+    `circuits` may be a function that gives their number in each cell, from the cells' edges. `headers` is such a
+    function for the volume that each has beside its tube.
     """
     time, edges = coil.in_time, graded(coil.in_time.cells)
     shares = ca.DM(np.diff(edges))
     circuits = circuits(edges) if callable(circuits) and not isinstance(circuits, ca.SX) else circuits
     bore = Bore(coil.inner_diameter, coil.roughness, coil.tube_length * shares, circuits, bends * shares, bend_diameter)
+    bore.headers = headers(edges) if headers else 0.0
     tube = TubeCells(time, (coil.inlet, coil.outlet), bore, coil.void_fraction, "charge")
     cells, dome = tube.cells, tube.cells.dome
     wall_T = time.state("metal_T", "K", cells.T, count=time.cells)

@@ -4,45 +4,25 @@ Each element has its own pressure, air and coefficients, and shares its area bet
 subcooling. Transport properties are those at the mean pressure. Columns run in the order of the refrigerant.
 """
 
-import math
 from functools import cached_property
 
 import casadi as ca
 import numpy as np
 
-from thermoflow.kit import POSITIVE, Equations, Expr, Phase, Saturation, Variable, smooth
+from thermoflow.kit import Equations, Expr, Phase, smooth
 
-from ... import tube_flow
 from ...correlations.friction import christoffersen_bend
-from ...tube_cells import HEAT_CAPACITY
-from ...tube_flow import Correlation, TubeFlow, has_liquid, in_zone, wet_quality
-from ..coil import CHARGE_CORRECTION, CONDENSATION, Condensing, correction
+from ...tube_flow import TubeFlow, has_liquid, wet_quality
+from ..coil import correction
 from ..surfaces.duct import mean
 from ..surfaces.ducted_tube import DuctedTube
 from .cells import in_cells
+from .pieces import InPieces
 from .zones import Outside, Stretch, Zones, march
 
-_QUALITY_POINTS = 3
 
-
-class Elements(DuctedTube, Condensing):
+class Elements(DuctedTube, InPieces):
     """Condensation along the tube of any ducted surface."""
-
-    roughness = tube_flow.ROUGHNESS
-    volume = Variable("m^3", "inner volume")
-    UA = Variable("W/K", "overall conductance of all zones")
-    superheated_fraction = Variable("", "share of the area with superheated vapour")
-    two_phase_fraction = Variable("", "share of the area with two phases")
-    subcooled_fraction = Variable("", "share of the area with subcooled liquid")
-    charge_offset, charge_slope = CHARGE_CORRECTION.values()
-    heat_capacity = HEAT_CAPACITY
-    two_phase = CONDENSATION
-    single_phase = tube_flow.SINGLE_PHASE
-    friction = tube_flow.FRICTION
-    void_fraction = tube_flow.VOID_FRACTION
-
-    def dynamics(self) -> Equations:
-        yield from self.equations()
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -51,21 +31,16 @@ class Elements(DuctedTube, Condensing):
             return
         yield "volume", self.volume, self._flow.area * self.tube_length
         inlet, outlet, count = self.inlet, self.outlet, self.elements
-        h, p = self._nodes("h", "J/kg"), self._nodes("p", "Pa")
+        h, p = self._nodes("h", "J/kg", count), self._nodes("p", "Pa", count)
         h_in, h_out = h[:-1], h[1:]
         domes = [inlet.fluid.saturation(level) for level in (p[:-1], (p[:-1] + p[1:]) / 2, p[1:])]
         nodes = inlet.fluid.state(p, h)
         x = wet_quality(nodes.x)
         vapour, liquid = self._phases(h)
 
-        # Dobson and Chato's film needs the wall's temperature, which lies between the refrigerant's and the air's.
-        outside = self._outside(h_out)
-        log_ratio = self.unknown("log_of_inner_over_outer_resistance", "", -2 * ca.DM.ones(count))
-        ratio, bare = ca.exp(log_ratio), self._conductances(1e12)
+        outside, bare = self._outside(h_out), self._conductances(1e12)
         lead = smooth.absolute(domes[1].liquid.T - outside.T, 0.1) / smooth.decay_ratio(bare * outside.warming)
-        flux = lead * bare / (1 + ratio) / (self.inner_area / count)
-        two_phase_h = self._averaged(self.two_phase, x, dT_wall=lead * ratio / (1 + ratio), q=flux)
-        yield "wall", log_ratio, ca.log(bare / (two_phase_h * self.inner_area / count))
+        two_phase_h = yield from self._film(x, lead, bare, self.inner_area / count)
 
         single = self.superheated_fraction, self.subcooled_fraction
         first_h, last_h = self._flow.coefficients(self.single_phase, (vapour, liquid), single)
@@ -90,32 +65,9 @@ class Elements(DuctedTube, Condensing):
         self._trace(h, p, nodes.T, nodes.x)
         self._remark()
 
-    def _nodes(self, name: str, unit: str) -> Expr:
-        """A state at the inlet, between the elements and at the outlet."""
-        first, last = getattr(self.inlet, name), getattr(self.outlet, name)
-        if self.elements == 1:
-            return ca.vertcat(first, last)
-        guess = first + (last - first) * ca.DM(np.arange(1, self.elements) / self.elements)
-        return ca.vertcat(first, self.unknown(name, unit, guess, low=POSITIVE if unit == "Pa" else -math.inf), last)
-
     @cached_property
     def _flow(self) -> TubeFlow:
         return TubeFlow(self.inlet.m, self.inner_diameter, self.roughness)
-
-    @cached_property
-    def _dome(self) -> Saturation:
-        return self.inlet.fluid.saturation((self.inlet.p + self.outlet.p) / 2)
-
-    def _phases(self, h: Expr) -> tuple[Phase, Phase]:
-        """The vapour and the liquid of each element, at their mean enthalpies."""
-        dome, width = self._dome, 1e-3 * self._dome.latent_heat
-        vapour, liquid = smooth.maximum(h, dome.vapour.h, width), smooth.minimum(h, dome.liquid.h, width)
-        return dome.state((vapour[:-1] + vapour[1:]) / 2).vapour, dome.state((liquid[:-1] + liquid[1:]) / 2).liquid
-
-    def _averaged(self, correlation: Correlation, x: Expr, **more: Expr) -> Expr:
-        """The mean of a two-phase correlation over each element's range of quality."""
-        with in_zone(self.two_phase_fraction):
-            return self._flow.averaged(correlation, self._dome, x[1:], x[:-1], _QUALITY_POINTS, **more)
 
     def _outside(self, h_out: Expr) -> Outside:
         inlet = self.air_inlet
