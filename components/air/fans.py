@@ -46,12 +46,13 @@ class Fan(FanBody):
     speed_ratio = Variable("", "speed over rated speed; 0 stops it", default=1.0, low=0.0)
     rated_flow = Variable("m^3/s", "volume flow at rated speed", default=0.03, low=POSITIVE)
     rated_power = Variable("W", "power at rated speed", default=3.0, low=0.0)
+    flow_scale = Variable("", "factor on the flow, which leaves the power alone", default=1.0, low=POSITIVE)
 
     def equations(self) -> Equations:
         driven, moving = self.speeds()
         yield from self.air_balances()
         yield "mass flow", self.inlet.m, self.volume_flow / self.inlet.specific_volume
-        yield "flow law", self.volume_flow, self.rated_flow * moving
+        yield "flow law", self.volume_flow, self.flow_scale * self.rated_flow * moving
         yield "power law", self.power, self.rated_power * driven**3
 
 
