@@ -221,6 +221,62 @@ def transcritical(machine: Machine) -> None:
     machine.aims |= {"compressor.outlet.p": machine.random.uniform(8.5e6, 10.5e6), "coil.superheat": 2.0}
 
 
+def microchannel(machine: Machine) -> None:
+    """A cold room with a capillary, behind a condenser of two banks."""
+    machine.room("fresh_food")
+    machine.compressor("compressor", 6 * SWEPT[machine.refrigerant])
+    geometry = {"width": (0.25, 0.5), "fin_pitch": (1.2e-3, 2e-3), "header_diameter": (0.012, 0.022)}
+    machine.add("condenser", "MicrochannelCondenser", {"banks": 2, "tubes": 20, "passes": [10, 6, 4]}, **geometry)
+    machine.fin_coil("coil", "Evaporator", 4, 10, 3, width=(0.5, 0.9), fin_pitch=3.5e-3)
+    machine.add("tube", "Capillary", diameter=1.5e-3, length=(1.0, 2.0))
+    _cold_room_air(machine, "condenser", (0.15, 0.35))
+    machine.chains.append("compressor -> condenser -> tube -> coil -> compressor")
+    machine.bores.append("tube.diameter")
+    machine.aims |= {"condenser.subcooling": 4.0, "coil.superheat": 4.0}
+
+
+def _cold_room_air(machine: Machine, condenser: str, flow: tuple[float, float]) -> None:
+    machine.add("outer_fan", "Fan", rated_flow=flow, rated_power=60.0)
+    machine.add("inner_fan", "Fan", rated_flow=flow, rated_power=40.0)
+    machine.values |= {"cabinet.fresh_food.UA": 15.0, "compressor.shell_UA": 6.0}
+    machine.chains += [
+        f"room -> {condenser}.air -> outer_fan -> room",
+        "cabinet.fresh_food -> coil.air -> inner_fan -> cabinet.fresh_food",
+    ]
+
+
+def injected(machine: Machine) -> None:
+    """The cold room with a receiver, and an economiser that feeds the compressor's port."""
+    receiver(machine)
+    machine.types["compressor"]["type"] = "InjectedCompressor"
+    del machine.values["compressor.clearance"]
+    machine.values["compressor.port_volume_ratio"] = machine.random.uniform(1.1, 1.5)
+    machine.add("economiser", "HeatExchanger", UA=(15, 50), hot_volume=5e-5, cold_volume=5e-5)
+    machine.add("side_valve", "ThermostaticValve", rated_capacity=(250, 600), rated_evaporating_T=265.0)
+    machine.add("tee", "Splitter")
+    machine.chains = [chain.replace("receiver ->", "receiver -> tee -> economiser.hot ->") for chain in machine.chains]
+    machine.chains.append("tee -> side_valve -> economiser.cold -> side_valve.bulb -> compressor.injection")
+
+
+def ejector(machine: Machine) -> None:
+    """A CO2 cold room, whose separator holds the spare charge."""
+    machine.room("fresh_food")
+    machine.compressor("compressor", 9e-6)
+    tubes = {"fins": "plain", "tube_diameter": 8e-3, "inner_diameter": 6e-3}
+    machine.add("cooler", "FinTubeCondenser", {"rows": 4, "tubes_per_row": 24, "circuits": 4} | tubes, width=(0.6, 1.0))
+    machine.fin_coil("coil", "Evaporator", 4, 18, 3, width=(0.8, 1.2), fin_pitch=3.5e-3)
+    machine.add("ejector", "Ejector", throat_diameter=9e-4, mixing_diameter=(2.6e-3, 3.6e-3))
+    machine.add("separator", "PhaseSeparator", volume=(5e-3, 9e-3), level=0.4)
+    machine.add("valve", "ElectronicValve", Kv=0.3 / 3600, opening=0.2)
+    _cold_room_air(machine, "cooler", (0.8, 1.4))
+    machine.chains += [
+        "compressor -> cooler -> ejector -> separator -> valve -> coil -> ejector.suction",
+        "separator.vapour -> compressor",
+    ]
+    machine.charges, machine.bores = [], ["ejector.throat_diameter", "valve.opening"]
+    machine.aims |= {"compressor.outlet.p": machine.random.uniform(8.5e6, 10.5e6), "coil.superheat": 3.0}
+
+
 LAYOUTS: dict[str, Callable[[Machine], None]] = {
     "single": single,
     "series": series,
@@ -236,8 +292,11 @@ LAYOUTS: dict[str, Callable[[Machine], None]] = {
     "cascade": cascade,
     "blends": single,
     "transcritical": transcritical,
+    "microchannel": microchannel,
+    "injected": injected,
+    "ejector": ejector,
 }
-FLUIDS = {"blends": ("R454C", "R455A", "R513A"), "transcritical": ("R744",)}
+FLUIDS = {"blends": ("R454C", "R455A", "R513A"), "transcritical": ("R744",), "ejector": ("R744",)}
 
 
 def fluids_of(layout: str) -> tuple[str, ...]:

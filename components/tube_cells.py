@@ -71,7 +71,9 @@ class TubeCells:
     ) -> None:
         self._time, (self._inlet, self._outlet), self._bore = time, ports, bore
         usual, self.count = self._inlet.usual_flow, ca.SX(bore.lengths).numel()
-        self.cells = cells = time.fill(holds, self._inlet, math.pi / 4 * bore.diameter**2 * bore.lengths + bore.headers, holds)
+        self.cells = cells = time.fill(
+            holds, self._inlet, math.pi / 4 * bore.diameter**2 * bore.lengths + bore.headers, holds
+        )
         self._lagging = time.state(f"{holds}_flow", "kg/s", scale=10 * usual)
         self.m = (self._lagging**2 + (_LEAST_FLOW * usual) ** 2) ** 0.5
         self.flow = TubeFlow(self.m / bore.circuits, bore.diameter, bore.roughness)

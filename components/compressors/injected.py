@@ -85,7 +85,7 @@ class InjectedCompressor(CompressorShell):
         self.refuse_if(port.p >= self.outlet.p, "its injection pressure is not below its discharge pressure. Lower it")
         self.refuse_if(
             port.x < _WETTEST,
-            "liquid floods its injection port (quality {injection_inlet.x}). Throttle that branch more, or heat it more",
+            "liquid floods its injection port (quality {injection_inlet.x}). Throttle or heat that branch more",
         )
         self.warn_if(
             port.p < self.pocket_pressure,

@@ -111,7 +111,13 @@ def folded_louvred_fins(
     """
     degrees, dense, flat = angle * (180 / ca.pi), fin_pitch / louvre_pitch, tube_pitch / (tube_pitch - fin_height)
     j = Re**-0.49 * (degrees / 90) ** 0.27 * dense**-0.14
-    powers = (fin_height, -0.29), (tube_depth, -0.23), (louvre_length, 0.68), (tube_pitch, -0.28), (fin_thickness, -0.05)
+    powers = (
+        (fin_height, -0.29),
+        (tube_depth, -0.23),
+        (louvre_length, 0.68),
+        (tube_pitch, -0.28),
+        (fin_thickness, -0.05),
+    )
     for length, power in powers:
         j *= (length / louvre_pitch) ** power
     # Both forms have poles, at a very low Re and for very thin fins.

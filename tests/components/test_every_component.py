@@ -5,7 +5,7 @@ import inspect
 import pytest
 
 import thermoflow as tf
-from tests.components.rig import FLOWS, HIGH, Rig
+from tests.components.rig import FLOWS, HIGH, LOW, Rig
 from thermoflow import components
 
 DRAWS, LEAST_SOLVED = 40, 20
@@ -38,6 +38,11 @@ ONE_PRESSURE = {"fewer": ["inlet_2.T_sat"]}
 INPUTS = {
     "Throttle": {"more": {"inlet.m": FLOW}},
     "SimpleCapillary": {"more": {"inlet.m": FLOW}},
+    "Ejector": {
+        "more": {"suction_inlet.T_sat": LOW, "suction_inlet.x": (0.8, 1.15), "part.suction_dp": (1e3, 3e4)},
+        "fewer": ["outlet.T_sat"],
+    },
+    "InjectedCompressor": {"more": {"inlet.T_sat": (240.0, 262.0), "injection_inlet.T_sat": (258.0, 295.0)}},
     "Merger": ONE_PRESSURE,
     "PhaseSeparator": ONE_PRESSURE | {"more": {"inlet.x": (-0.05, 0.8), "inlet_2.x": (0.1, 1.1)}},
     "Splitter": {"more": {"outlet.m": FLOW, "outlet_2.m": FLOW}, "fewer": ["inlet.m"]},

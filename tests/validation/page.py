@@ -15,6 +15,7 @@ SOURCES = [
     "mixing_rules",
     "gas_cooler",
     "larder",
+    "packaged_ac",
 ]
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 

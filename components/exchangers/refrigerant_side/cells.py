@@ -16,7 +16,9 @@ _HEATER = Variable("W", "electric power of its defrost heater", default=0.0, low
 _LEAST_FLUX, _LEAST_LEAD = 100.0, 0.2
 
 
-def in_cells(coil: Any, circuits: Expr, bends: Expr, bend_diameter: Expr, enhancement: Expr = 1.0, headers: Any = None) -> Equations:
+def in_cells(
+    coil: Any, circuits: Expr, bends: Expr, bend_diameter: Expr, enhancement: Expr = 1.0, headers: Any = None
+) -> Equations:
     """`Q` is then the heat at the outside, so that the surface's equations hold as they are.
 
     `circuits` may be a function that gives their number in each cell, from the cells' edges. `headers` is such a

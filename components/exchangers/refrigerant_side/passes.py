@@ -79,7 +79,8 @@ class Passes(FlatTubes, InPieces):
         # A header has the void fraction of the tubes that it feeds, and the last has that of those it drains.
         beside = TubeFlow(ca.vertcat(flow.m, flow.m[-1]), flow.D, flow.roughness)
         with in_dome(nodes):
-            yield "headers", self.header_charge, ca.dot(self._headers, beside.held_density(self.void_fraction, nodes, x))
+            in_headers = beside.held_density(self.void_fraction, nodes, x)
+        yield "headers", self.header_charge, ca.dot(self._headers, in_headers)
         ports = flow.area * self.tube_length
         yield "volume", self.volume, ports + ca.sum1(self._headers)
         yield "charge", self.charge, ports * ca.dot(areas, held) + self.header_charge + correction(self)
