@@ -1,7 +1,8 @@
 """Flat multiport tubes: condensation and friction in their ports, and the folded louvred fins between them.
 
-`D` is a port's hydraulic diameter. None of the articles was seen. The constants agree with public programs, ACHP and,
-for the friction in the ports, `fluids`. Wherever a correlation jumps from one form to another, the two are blended.
+`D` is a port's hydraulic diameter. None of the articles was seen. The constants agree with public programs: `fluids`
+for the friction in the ports, and ACHP for all but one exponent, where two other programs have -1.435 for its -1.453.
+Wherever a correlation jumps from one form to another, the two are blended.
 """
 
 import casadi as ca

@@ -21,8 +21,10 @@ class Ejector(Component):
     """The motive flow from `inlet` draws that of `suction_inlet` along, and both leave above the suction's pressure.
 
     Both streams expand to one pressure, fill the mixing section between them, mix at that pressure, and come to rest
-    in the diffuser (after Kornhauser, Int. Refrigeration Conference at Purdue, 1990). Either nozzle may choke. Phases
-    are in equilibrium and move together. To size it, fix `suction_dp` and free `mixing_diameter`.
+    in the diffuser (after Kornhauser, Int. Refrigeration Conference at Purdue, 1990; not checked against it). Either
+    nozzle may choke. Phases are in equilibrium and move together.
+
+    To size it, fix `suction_dp` and free `mixing_diameter`.
     """
 
     inlet = Port("refrigerant", "in")
@@ -83,9 +85,11 @@ class Ejector(Component):
             conductance = time.lagged(f"log_{name}_conductance", "", ca.log(flow / drop**0.5), _TRANSIT_TIME, 3.0)
             yield f"{name} flow", port.m, ca.exp(conductance) * dp / drop**0.5
             yield "backflow", port.backward, cell.h
-        entering = [flow * share for flow, share in zip(flows, onward, strict=True)]
-        velocity = (entering[0] * jets[0].velocity + entering[1] * jets[1].velocity) / outlet.size(sum(entering))
-        wanted = self._log_of_recovery(p_mixing, cell.p, cell.h, velocity)
+        entering = [flow * (share + 1e-6) for flow, share in zip(flows, onward, strict=True)]
+        driving = entering[0] / sum(entering)
+        velocity = driving * onward[0] * jets[0].velocity + (1 - driving) * onward[1] * jets[1].velocity
+        # The jets' own mixture: liquid that lies in the cell would recover more pressure than they have spent.
+        wanted = self._log_of_recovery(p_mixing, cell.p, states[1].h + driving * (states[0].h - states[1].h), velocity)
         time.follow(recovery, ca.fmin(wanted, 2.0), _TRANSIT_TIME)
         time.gain(cell, sum(port.m for port in ports) - outlet.m, sum(p.m * p.h for p in ports) - outlet.m * outlet.h)
         yield "outflow", outlet.m, time.seat_flow(outlet, cell.p - outlet.p)

@@ -32,6 +32,7 @@ def test_the_packaged_unit_solves_cold_in_any_conditions():
         assert 2000 < result["evaporator.Q"] < 12000, values
 
 
+@pytest.mark.slow
 def test_the_ejector_lifts_more_in_a_hotter_room_and_its_machine_solves_cold_in_each():
     results = [bundled(EJECTOR).solve({"ambient.T": f"{T} degC"}, warm=False) for T in range(15, 44, 4)]
     assert np.diff([result["ejector.lift"] for result in results]).min() > 0
@@ -39,6 +40,20 @@ def test_the_ejector_lifts_more_in_a_hotter_room_and_its_machine_solves_cold_in_
     for result in results:
         # The separator sends as much vapour on as drives the ejector.
         assert result["ejector.outlet.x"] == pytest.approx(1 / (1 + result["ejector.entrainment_ratio"]))
+
+
+def test_an_ejector_cycle_solves_cold_and_beats_a_throttle():
+    plain, lifted = (tf.System("R134a").add("compressor", "Compressor").add("valve", "Throttle") for _ in range(2))
+    for system in (plain, lifted):
+        system.add("condenser", "IdealCondenser").add("evaporator", "IdealEvaporator")
+        system.set(
+            {"condenser.T_sat": 318, "condenser.subcooling": 2, "evaporator.T_sat": 268, "evaporator.superheat": 1}
+        )
+    plain.connect("compressor -> condenser -> valve -> evaporator -> compressor")
+    lifted.add("ejector", "Ejector").add("tank", "PhaseSeparator").connect("tank.vapour -> compressor")
+    lifted.connect("compressor -> condenser -> ejector -> tank -> valve -> evaporator -> ejector.suction")
+    sized = lifted.solve({"ejector.suction_dp": "10 kPa"}, ["ejector.throat_diameter", "ejector.mixing_diameter"])
+    assert 1.05 < sized["COP"] / plain.solve()["COP"] < 1.25
 
 
 def test_injection_cools_more_for_each_kilogram_and_watt():

@@ -104,7 +104,12 @@ def _by_pressure(circuit: Flow) -> list[_Connection]:
     above, below = set[int](), set[int]()
     for way in circuit.passages:
         if way.role in ("compress", "expand"):
-            higher, lower = (way.outlets, way.inlets) if way.role == "compress" else (way.inlets, way.outlets)
+            # A second inlet is an injection port, between the two ends, or an ejector's suction, below both.
+            first, second = way.inlets[:1], way.inlets[1:]
+            if way.role == "compress":
+                higher, lower = way.outlets + second, way.inlets
+            else:
+                higher, lower = first + way.outlets * len(second), way.outlets + second
             above.update(level[port] for port in higher)
             below.update(level[port] for port in lower)
     kinds = [["refrigerant", "low pressure"], ["high pressure", "middle pressure"]]

@@ -84,9 +84,7 @@ class Passes(FlatTubes, InPieces):
         ports = flow.area * self.tube_length
         yield "volume", self.volume, ports + ca.sum1(self._headers)
         yield "charge", self.charge, ports * ca.dot(areas, held) + self.header_charge + correction(self)
-        air_T = ca.vertcat(outside.T, outside.T[-1])
-        position = ca.DM(self._edges)
-        self.profile(position=("", position), T=("K", nodes.T), outside_T=("K", air_T), p=("Pa", p), x=("", nodes.x))
+        self._trace(h, p, shares, outside.T)
         self.warn_of_charge(self.subcooled_fraction)
 
     @cached_property
@@ -118,6 +116,22 @@ class Passes(FlatTubes, InPieces):
         overlap = np.maximum(np.minimum.outer(bottom, bottom) - np.maximum.outer(top, top), 0).round(12)
         weights = overlap / (bottom - top)[:, None] * np.less.outer(bank, bank)
         return self.air_inlet.T + ca.sparsify(ca.DM(weights)) @ rises
+
+    def _trace(self, h: Expr, p: Expr, shares: Zones, air_T: Expr) -> None:
+        """Four points for each pass: its ends, and those of its two-phase zone."""
+        ways = [0 * shares.first, shares.first, shares.first + shares.two_phase, 1 + 0 * shares.first]
+        pressures = [p[:-1] + way * ca.diff(p) for way in ways]
+        domes = [self.inlet.fluid.saturation(each) for each in pressures]
+        lines = [ca.fmin(ca.fmax(line.h, h[1:]), h[:-1]) for line in (domes[1].vapour, domes[2].liquid)]
+        states = [dome.state(each) for dome, each in zip(domes, [h[:-1], *lines, h[1:]], strict=True)]
+        columns = {
+            "position": ("", [ca.DM(self._edges[:-1]) + way * ca.DM(np.diff(self._edges)) for way in ways]),
+            "T": ("K", [state.T for state in states]),
+            "outside_T": ("K", [air_T] * 4),
+            "p": ("Pa", pressures),
+            "x": ("", [state.x for state in states]),
+        }
+        self.profile(**{name: (unit, ca.vec(ca.horzcat(*four).T)) for name, (unit, four) in columns.items()})
 
     def _channels_in(self, edges: np.ndarray) -> Expr:
         """The channels side by side in each cell: as many as keep the length of the refrigerant's way."""

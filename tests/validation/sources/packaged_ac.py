@@ -24,7 +24,7 @@ blend, with its correction for glide, which gave 8.8 %. Then the air flows were 
 source counts them, and no longer at the fans.
 
 The evaporator's circuitry is not published, and matters more than either. The zoned coil assumes none. Tube by tube,
-capacity is about 2 % higher in counterflow, and 10 to 16 % lower in parallel flow."""
+capacity is about 2 % higher in counterflow, and 10 to 17 % lower in parallel flow."""
 
 
 def conditions(outdoors, indoors, exits):
