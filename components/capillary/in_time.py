@@ -1,6 +1,6 @@
 """A capillary tube in time, for liquid, two phases or vapour, in either direction and down to no drop at all.
 
-It stores nothing. Each section has a resistance, dp/G^2, which follows the steady momentum balance with about the
+It keeps its steady charge. Each section has a resistance, dp/G^2, which follows the steady momentum balance with about the
 lag in which the refrigerant passes the tube. So the flow is explicit, and a fold of the steady tube is a quick jump.
 """
 
@@ -50,7 +50,7 @@ class Sections:
         yield "flow", tube.inlet.m, self.m
         yield "volume", tube.volume, tube.tubes * self.flow.area * ca.sum1(self._lengths)
         yield "exit pressure", tube.exit_pressure, self._exit[0]
-        yield "charge of the tube", tube[holds], 0.0
+        yield "charge of the tube", tube[holds], time.set_aside("held", ca.fmax(time.steady(holds), 0))
 
     @cached_property
     def _enthalpies(self) -> list[Expr]:
@@ -156,7 +156,7 @@ def soldered(tube: Any) -> Equations:
     yield "length", tube.length, tube.inlet_length + tube.exchanger_length + outlet
     yield "suction volume", tube.suction_line_volume, line.cells.volume
     yield "suction charge", tube.suction_charge, line.cells.mass
-    yield "whole charge", tube.charge, tube.suction_charge
+    yield "whole charge", tube.charge, tube.suction_charge + tube.tube_charge
     time.variable("wall_T", Variable("K", "mean temperature of the soldered length"), ca.dot(wall_T, ca.DM(_SOLDERED)))
 
 

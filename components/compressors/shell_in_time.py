@@ -92,8 +92,12 @@ class ShellInTime:
         vars(own).update(outlet=outlet)
         own._take_in(inlet)
         dome = blown.saturation
-        gas_T = smooth.clip(gas_T, dome.vapour.T + _LEAST_SUPERHEAT, _HOTTEST, 1.0)
-        return flow, smooth.positive(power, 100 * usual), gas_T, dome.vapour_enthalpy(gas_T), ideal
+        lead, gas_T = gas_T - dome.vapour.T, smooth.clip(gas_T, dome.vapour.T + _LEAST_SUPERHEAT, _HOTTEST, 1.0)
+        # A shell that liquid has cooled to the dew point of its discharge can boil no more off, and sends it on wet.
+        balanced = ca.fmax(sucked.h + (power - own.Q) / flow, dome.liquid.h)
+        wet = balanced + dome.latent_heat * (0.005 * lead + 0.1 * smooth.positive(lead, 0.2))
+        h = smooth.minimum(dome.vapour_enthalpy(gas_T), wet, 2e-3 * dome.latent_heat)
+        return flow, smooth.positive(power, 100 * usual), gas_T, h, ideal
 
     def _oil(self, p: Expr, T_sat: Expr, T: Expr, running: Expr) -> Expr:
         """The flow into the oil."""

@@ -111,6 +111,11 @@ class InTime:
         """The value that one of the component's variables has in the steady state."""
         return self.steady_values.setdefault(name, ca.SX.sym(name))
 
+    def set_aside(self, name: str, mass: Expr) -> Expr:
+        """Refrigerant that takes no part in a run. It keeps its first value, in any later run too."""
+        self.evolve(state := self.state(name, "kg", mass), 0.0)
+        return state
+
     @cached_property
     def switch(self) -> Expr:
         """1 while the controls want the component to run, and 0 otherwise."""

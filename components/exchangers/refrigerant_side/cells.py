@@ -72,7 +72,10 @@ def _set_aside(coil: Coil) -> Expr:
     """The correction of a condenser's charge stays as it is in the steady state."""
     if coil.sign < 0:
         return 0.0
-    return coil["charge_offset"] + coil["charge_slope"] * coil.in_time.steady("subcooled_fraction")
+    time = coil.in_time
+    return time.set_aside(
+        "correction", coil["charge_offset"] + coil["charge_slope"] * time.steady("subcooled_fraction")
+    )
 
 
 def _zones(coil: Any, shares: Expr, x: Expr) -> Equations:

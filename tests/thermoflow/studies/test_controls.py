@@ -69,7 +69,8 @@ def test_pi_control_follows_its_closed_form_and_does_not_wind_up():
 def test_an_input_follows_a_table_a_file_and_a_repeat(tmp_path):
     (tmp_path / "leak.csv").write_text("time [min],box.leak [W]\n0,20\n10,30\n20,20\n")
     (model := tmp_path / "box.toml").write_text(
-        'format = 1\n[components.box]\ntype = "Box"\n[controls.leak]\ntype = "table"\nfile = "leak.csv"\nevery = "20 min"\n'
+        'format = 1\n[components.box]\ntype = "Box"\n[controls.leak]\ntype = "table"\n'
+        'file = "leak.csv"\nevery = "20 min"\n'
     )
     run = tf.simulate(tf.load(model), duration="1 h", thermostat=False)
     assert run.traces["box.T"].iloc[-1] == pytest.approx(280 + 5 * 3.6, abs=1e-3)
@@ -168,6 +169,7 @@ def test_a_bad_control_is_named(control, message):
         tf.simulate(BOX, duration=10, controls={"mine": control})
 
 
+@pytest.mark.slow
 def test_the_command_takes_controls_and_keeps_an_end(cli, tmp_path):
     end, timer = tmp_path / "end.json", "type=timer,duration=5 min,on.compressor.speed=2000 rpm"
     first = cli("simulate", "static-fridge", "--duration", "10 min", "--control", timer, "--end", end)

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 from scipy.integrate import solve_ivp
+from thermoflow.components import Capillary
 
 import thermoflow as tf
 from tests.sharing import bundled
-from thermoflow.components import Capillary
 
 COOLER = Path(__file__).parent / "machines" / "cooler.toml"
 TIMER = {"timer": {"type": "timer", "duration": "3 min", "every": "30 min"}}
@@ -44,13 +44,20 @@ def test_it_starts_near_the_steady_state_and_keeps_its_charge_and_energy(cooler,
     steady, first = cooler.solve(), cycling.traces.iloc[0]
     assert first["compressor.power"] == pytest.approx(steady["compressor.power"], rel=0.03)
     assert first["box.cooling"] == pytest.approx(steady["box.cooling"], rel=0.03)
-    held = cycling.traces[["condenser.charge", "coil.charge", "compressor.charge"]].sum(axis=1)
-    assert held.tolist() == pytest.approx([0.095] * len(held), rel=1e-6)
+    held = cycling.traces[["condenser.charge", "tube.charge", "coil.charge", "compressor.charge"]].sum(axis=1)
+    assert held.tolist() == pytest.approx([0.075] * len(held), rel=1e-6)
     assert cycling["energy_imbalance"] < 1e-3
     ends = cycling.traces.iloc[[0, -1]].diff().iloc[-1]
     assert ends["heat_gained"] - ends["heat_removed"] == pytest.approx(
         8e3 * ends["box.freezer.T"], abs=1e-3 * ends["heat_gained"]
     )
+
+
+@pytest.mark.parametrize("charge", [0.06, 0.095])
+def test_starved_or_flooded_it_settles_near_its_steady_state(cooler, charge):
+    plant, steady = tf.Plant(cooler, {"charge": charge}, circuit="dynamic", cells=5), cooler.solve({"charge": charge})
+    for name in ("compressor.power", "box.cooling"):
+        assert plant[name] == pytest.approx(steady[name], rel=0.03)
 
 
 def test_it_has_all_that_a_quasi_steady_run_has_and_a_loss_that_adds_up(cooler, cycling):
@@ -93,7 +100,7 @@ def test_a_soak_is_at_rest_with_its_oil_in_equilibrium(cooler):
     before = plant[LOW], plant["compressor.oil_charge"]
     plant.step("2 h")
     assert (plant[HIGH], plant["compressor.oil_charge"]) == pytest.approx(before, rel=2e-3)
-    assert plant["charge"] == pytest.approx(0.095, rel=1e-9)
+    assert plant["charge"] == pytest.approx(0.075, rel=1e-9)
     moles = plant["compressor.oil_charge"] / 0.10203
     assert moles / (moles + 0.15 / 0.35) == pytest.approx(
         plant[LOW] / PropsSI("P", "T", 298.15, "Q", 1, "R134a"), rel=0.01
@@ -109,8 +116,8 @@ def test_a_run_goes_on_from_the_end_of_another_or_from_its_file(run, stopped, tm
         assert [kind for _, kind in rest.events] == ["start", "stop"] and rest.events[0][0] == 300
         for name in (HIGH, "coil.charge", "box.freezer.T"):
             assert rest.traces.iloc[-1][name] == pytest.approx(whole[name], rel=3e-3)
-    with pytest.raises(tf.InputError, match="earlier run holds 95 g"):
-        run({"charge": "80 g"}, duration=60, start=stopped)
+    with pytest.raises(tf.InputError, match="earlier run holds 75 g"):
+        run({"charge": "70 g"}, duration=60, start=stopped)
     for change, message in (
         ({"format": 2}, "Upgrade"),
         ({"states": {"a": "b"}}, "damaged"),
@@ -122,7 +129,7 @@ def test_a_run_goes_on_from_the_end_of_another_or_from_its_file(run, stopped, tm
 
 
 def test_frost_is_the_water_that_the_air_loses_and_chokes_the_fan_until_it_is_melted(run):
-    humid = {"box.freezer.relative_humidity": 0.9, "box.freezer.heat_capacity": 1e9}
+    humid = {"box.freezer.relative_humidity": 0.75, "box.freezer.heat_capacity": 1e9}
     defrost = {"at": "8 h", "power": "200 W", "duration": "1 h", "until": "8 degC", "drip": "2 min"}
     record = ["fan.volume_flow", "box.freezer.drying", "coil.coldest_T", "coil.frost_row1", "coil.frost_row2"]
     found = run(humid, duration="8.7 h", thermostat=False, defrost=defrost, record=record)
@@ -157,7 +164,7 @@ def test_a_blow_down_agrees_with_coolprop():
     timer = {"timer": {"type": "timer", "duration": 25}}
     record = ["bottle.outlet.T", "bottle.charge", "valve.outlet.p"]
     found = tf.simulate(
-        system, {"charge": 0.1}, circuit="dynamic", start="soak", duration=150, step=1, controls=timer, record=record
+        system, {"charge": 0.1}, circuit="dynamic", start="soak", duration=900, step=5, controls=timer, record=record
     )
     traces = found.traces[found.traces["time"] >= 30]
     t, low, first = traces["time"].to_numpy(), traces["valve.outlet.p"].to_numpy(), traces.iloc[0]

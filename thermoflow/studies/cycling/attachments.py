@@ -119,12 +119,13 @@ class Attachments:
 
     def inputs(self, plant: Plant, p: Expr, y: Expr, k: Expr, time: Expr) -> Expr:
         """`p`, as they change it. `time` counts from the moment of the parameters."""
-        p, (loads, _, ramps) = ca.SX(p), self._split(k)
+        p, (loads, loops, ramps) = ca.SX(p), self._split(k)
         for ramp, own in zip(self.ramps, ramps, strict=True):
             passed = ca.fmax(time - own[1 : _KNOTS + 2], 0)
             p[plant.place(plant.assembly.index(ramp.input))] = own[0] + ca.dot(own[_KNOTS + 2 :], passed)
-        for number, loop in enumerate(self.loops):
-            p[plant.place(plant.assembly.index(loop.input))] = y[len(self.loads) + 2 * number]
+        for number, (loop, own) in enumerate(zip(self.loops, loops, strict=True)):
+            output = y[len(self.loads) + 2 * number]
+            p[plant.place(plant.assembly.index(loop.input))] = ca.fmin(ca.fmax(output, own[4]), own[5])
         for number, (load, own) in enumerate(zip(self.loads, loads, strict=True)):
             T, heater = (plant.place_in(load.compartment, role) for role in ("T", "heater"))
             p[heater] += own[0] * (y[number] - p[T])

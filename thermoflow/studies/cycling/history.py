@@ -136,7 +136,7 @@ class Simulation(Figures):
     def traces(self) -> "pd.DataFrame":
         """A row for each time, and two where something jumps. `attrs["units"]` has each column's SI unit.
 
-        While a quasi-steady machine rests, its flows and powers are zero, and its pressures and temperatures are not numbers.
+        A quasi-steady machine at rest has no flows and no powers, and its pressures and temperatures are not numbers.
         """
         return _frame(self._traces, self._units)
 
