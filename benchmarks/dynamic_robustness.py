@@ -2,7 +2,8 @@
 
 A family is a bundled refrigerator over wide ranges, or a layout of `machines.py`, sized and scattered as in
 `robustness.py`. Runs start in turn from the steady state and from a soak. A timer gives the three cycles, since a
-random machine may never satisfy a thermostat; every third run of a bundled refrigerator is under its own instead.
+random machine may never satisfy a thermostat; every third run of a bundled refrigerator is under its own instead,
+for six hours at most.
 """
 
 import sys
@@ -62,7 +63,7 @@ def three_cycles(family: str, number: int, system: tf.System, values: dict[str, 
     start = ("steady", "soak")[number % 2]
     if family in BUNDLED and number % 3 == 2:
         plant = tf.Plant(system, values, circuit="dynamic", start=start)
-        while len(plant.step("2 h").result().cycles) < 3 and plant.time < 24 * 3600:
+        while len(plant.step("1 h").result().cycles) < 3 and plant.time < 6 * 3600:
             pass
         return plant.result()
     timer = {"type": "timer", "duration": "25 min", "every": "55 min"}

@@ -1,7 +1,7 @@
 """A capillary tube in time, for liquid, two phases or vapour, in either direction and down to no drop at all.
 
-It keeps its steady charge. Each section has a resistance, dp/G^2, which follows the steady momentum balance with about the
-lag in which the refrigerant passes the tube. So the flow is explicit, and a fold of the steady tube is a quick jump.
+It keeps its steady charge. Each section has a resistance, dp/G^2, which follows the steady momentum balance with a
+short lag. So the flow is explicit, and a fold of the steady tube is a quick jump.
 """
 
 import math
