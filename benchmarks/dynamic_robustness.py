@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from machines import LAYOUTS, SWEPT, draw
+from machines import LAYOUTS, draw, fluids_of
 from robustness import SEED, load, rated
 
 import thermoflow as tf
@@ -44,7 +44,7 @@ def bundled(name: str, count: int) -> Iterator[Case]:
 def drawn(layout: str, count: int) -> Iterator[Case]:
     systems: dict[str, tuple[tf.System, tf.System]] = {}
     for number in range(5 * count):
-        machine = draw(layout, fluid := list(SWEPT)[number % len(SWEPT)], SEED + number)
+        machine = draw(layout, fluid := fluids_of(layout)[number % len(fluids_of(layout))], SEED + number)
         if fluid not in systems:
             systems[fluid] = load(machine.document(machine.aims, machine.bores)), load(rated(machine, {}))
         values = {name: value for name, value in machine.values.items() if name not in machine.free + machine.bores}
