@@ -28,7 +28,7 @@ class FanBody(Component):
     def dynamics(self) -> Equations:
         yield from self.equations()
 
-    def speeds(self) -> tuple[Expr, Expr]:
+    def _speeds(self) -> tuple[Expr, Expr]:
         """The speed ratio that draws power, and the one that moves air."""
         if not self.in_time:
             return self.speed_ratio, ca.fmax(self.speed_ratio, _DRAUGHT)
@@ -49,7 +49,7 @@ class Fan(FanBody):
     flow_scale = Variable("", "factor on the flow, which leaves the power alone", default=1.0, low=POSITIVE)
 
     def equations(self) -> Equations:
-        driven, moving = self.speeds()
+        driven, moving = self._speeds()
         yield from self.air_balances()
         yield "mass flow", self.inlet.m, self.volume_flow / self.inlet.specific_volume
         yield "flow law", self.volume_flow, self.flow_scale * self.rated_flow * moving
@@ -70,7 +70,7 @@ class CurveFan(FanBody):
     efficiency = Variable("", "pressure rise times volume flow, over the power")
 
     def equations(self) -> Equations:
-        flow, (driven, speed) = self.inlet.volume_flow, self.speeds()
+        flow, (driven, speed) = self.inlet.volume_flow, self._speeds()
         yield from self.air_balances()
         yield "volume flow", self.volume_flow, flow
         rise = self.shutoff_pressure * speed**2 + self.slope * speed * flow + self.curvature * flow**2

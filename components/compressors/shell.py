@@ -194,7 +194,7 @@ class CompressorShell(Component):
         T = gas.T if self.sump == "outlet" else self.shell_T
         # As the superheat vanishes, oil takes up refrigerant without limit.
         superheat = smooth.positive(T - gas.T_sat, 0.5)
-        if (dissolved := self.dissolved(gas.T_sat, superheat, T)) is None:
+        if (dissolved := self.oil_holds(gas.T_sat, superheat, T)) is None:
             dilution = self.unknown("oil_per_refrigerant", "", 0.5 + superheat / 12, low=POSITIVE)
             yield "solubility", oil.grebner_crawford(1 / (1 + dilution), gas.p), superheat / gas.T_sat
             dissolved = 1 / dilution
@@ -202,7 +202,7 @@ class CompressorShell(Component):
         yield "refrigerant in the oil", self.oil_charge, self.oil_mass * dissolved
         yield "charge", self.charge, self.oil_charge + self.volume * gas.saturation.state(h).vapour.rho
 
-    def dissolved(self, T_sat: Expr, superheat: Expr, T: Expr) -> Expr:
+    def oil_holds(self, T_sat: Expr, superheat: Expr, T: Expr) -> Expr:
         """Kilograms of refrigerant in a kilogram of oil at `T`. None for Grebner and Crawford's, which is implicit."""
         fluid = self.inlet.fluid.subcritical
         measured, model, molar_mass = _OILS.get(self.solubility, ("", None, None))

@@ -103,7 +103,7 @@ class ShellInTime:
         """The flow into the oil."""
         own, time = self._own, self._time
         superheat = smooth.maximum(T - T_sat, _LEAST_SUPERHEAT, 1.0)
-        if (dissolved := own.dissolved(T_sat, superheat, T)) is None:
+        if (dissolved := own.oil_holds(T_sat, superheat, T)) is None:
             dissolved = grebner_crawford_dissolved(superheat / T_sat, p)
         wanted = own.oil_mass * dissolved
         absorbed = (wanted - own.oil_charge) * (running / own.oil_time + (1 - running) / own.still_oil_time)

@@ -62,7 +62,7 @@ def _outside(coil: Any, edges: np.ndarray, wall_T: Expr) -> Any:
         conductance *= ca.DM(np.diff(edges))
         return Passed(conductance * (T - wall_T), conductance)
     slices = coil.slices()
-    passed = pass_air(coil.air_inlet, slices, slices.weights(edges), wall_T, coil.frost)
+    passed = pass_air(coil.air_inlet, slices, slices.weights(edges), wall_T, coil._frost)
     if coil.sign < 0:
         yield from coil.drained(passed.water, passed.water_enthalpy, passed.wet_fraction, coil.Q)
     return passed

@@ -55,7 +55,7 @@ class InAirStream(Coil):
         return Slices(hA / count, efficiency, stretches_of(self["arrangement"], count))
 
     @cached_property
-    def frost(self) -> Frost | None:
+    def _frost(self) -> Frost | None:
         """What an evaporator gathers in time."""
         return Frost(self.in_time, self.slice_areas()) if self.in_time and self.sign < 0 else None
 

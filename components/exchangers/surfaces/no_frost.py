@@ -77,9 +77,9 @@ class StaggeredFins(InAirStream, AroundTube):
         inlet, D, tubes = self.air_inlet, self.tube_diameter, self.tubes_per_row
         fin_area, tube_area, bare = self._geometry
         section, flow = bare * (self.thickness - tubes * D), inlet.m * (1 + inlet.w)
-        if self.frost:
+        if self._frost:
             gaps = ca.DM([ratio or 1e3 for ratio in self.rows]) * self.fin_pitch - self.fin_thickness
-            opening = self.frost.opening(gaps) * self.frost.opening(self.thickness / tubes - D)
+            opening = self._frost.opening(gaps) * self._frost.opening(self.thickness / tubes - D)
             self.report_blockage(opening)
             section *= opening
         T = (inlet.T + self.air_outlet.T) / 2

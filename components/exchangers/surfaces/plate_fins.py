@@ -105,10 +105,10 @@ class FinnedBlock(InAirStream):
 
     def frosted(self, dp: Expr) -> Expr:
         """The pressure drop of the air, from that of the clean coil."""
-        if not self.frost:
+        if not self._frost:
             return dp
-        opening = self.frost.opening(self.fin_pitch - self.fin_thickness)
-        opening *= self.frost.opening(self.tube_pitch - self._collar)
+        opening = self._frost.opening(self.fin_pitch - self.fin_thickness)
+        opening *= self._frost.opening(self.tube_pitch - self._collar)
         self.report_blockage(opening)
         return dp * ca.sum1(opening**-2) / self.rows
 

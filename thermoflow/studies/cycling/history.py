@@ -81,6 +81,11 @@ class Simulation(Figures):
             warnings.append(self._without_cycles(running))
         super().__init__(figures, notes_of(operation, self.held), warnings)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy, or one that is sent to another process, leaves the equations behind."""
+        self._known_losses()
+        return vars(self) | {"_operation": None}
+
     def _read(self, operation: Operation, columns: dict[str, int]) -> None:
         plant, starts = operation.plant, operation.starts
         self._log = dict(
@@ -109,8 +114,8 @@ class Simulation(Figures):
     @cached_property
     def losses(self) -> Losses:
         """The cycling loss of a dynamic circuit by its causes, over the cycles that the means are of."""
-        plant, log = self._operation.plant, {name: trace[self._counted] for name, trace in self._log.items()}
-        if not plant.dynamic or self._counted.start is None:
+        log = {name: trace[self._counted] for name, trace in self._log.items()}
+        if self.circuit != "dynamic" or self._counted.start is None or self._operation is None:
             raise InputError('Losses need whole cycles of a dynamic circuit. Use circuit="dynamic", and run longer.')
         if not log["heat_removed"][-1] > log["heat_removed"][0]:
             raise InputError("The model has no space or room whose cooling or heating a loss could be measured by.")
@@ -122,7 +127,7 @@ class Simulation(Figures):
         period = Period(
             {name: trace[:-1] for name, trace in log.items()}, {n: np.diff(t) for n, t in log.items()}, means
         )
-        return cycling_losses(plant, self._operation.orders, period)  # type: ignore[arg-type]
+        return cycling_losses(self._operation.plant, self._operation.orders, period)  # type: ignore[arg-type]
 
     def save_end(self, path: str | os.PathLike[str]) -> None:
         """Write the last state as a JSON file, which a later run takes as its `start`."""

@@ -34,7 +34,7 @@ _SPACINGS = ((64.0, 2.0), (384.0, 10.0))
 _SETTLED = 240.0
 """Seconds after a switch from which correlations and components are held to their ranges."""
 _SETTLING_SPANS = (20.0, 200.0, 600.0, 2e3, 2e4)
-_RESTLESS, _HUNTING = 900, 0.05
+_RESTLESS, _HUNTING = 900, 0.02
 """A circuit that takes more steps for one of the longer spans ripples for good. It hunts if its duty swings so much."""
 _SLACK = 10.0
 """Errors in the algebraic variables do not add up over time, so their tolerance is wider by this factor."""
@@ -120,8 +120,8 @@ class DynamicStepper(Stepper):
             steps, late = steps + self.dae.steps, rows[len(rows) // 2 :]
         powers = np.array([self.dae.at(*self._parts(row), self._p, self._parameters(0.0))[1] for row in late])
         self.powers = dict(zip(self.dae.energies, powers.mean(axis=0).tolist(), strict=True))
-        duty = powers[:, self.dae.energies.index("migration")]
-        self.hunts = bool(np.ptp(duty) > _HUNTING * abs(duty.mean()))
+        duties = powers[:, [self.dae.energies.index(name) for name in ("energy", "heat_removed")]]
+        self.hunts = bool((np.ptp(duties, axis=0) > _HUNTING * np.abs(duties.mean(axis=0))).any())
         return steps
 
     def _spacing(self) -> float:

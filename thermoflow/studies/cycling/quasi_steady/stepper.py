@@ -1,5 +1,7 @@
 """Integrating a plant whose circuit is quasi-steady."""
 
+import re
+
 import numpy as np
 
 from thermoflow.errors import ThermoflowError
@@ -140,7 +142,9 @@ class QuasiSteadyStepper(Stepper):
         for check in map(int, np.flatnonzero(point[slots : slots + len(checks)] > 0)):
             if (id(now), check) not in self._warned:
                 self._warned.add((id(now), check))
-                warnings[f"{checks[check].component} {checks[check].message}"] = now.session.judge.warning(point, check)
+                text = now.session.judge.warning(point, check)
+                # Each position of the valves may meet the same, with other numbers.
+                warnings[re.sub(r"[-\d.]+ ", "", text)] = text
         return Sample(time, self._translated(point), power, row[-len(self.dae.energies) :], warnings)
 
     def _objections(self, point: np.ndarray) -> list[str]:
