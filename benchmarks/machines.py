@@ -277,6 +277,34 @@ def ejector(machine: Machine) -> None:
     machine.aims |= {"compressor.outlet.p": machine.random.uniform(8.5e6, 10.5e6), "coil.superheat": 3.0}
 
 
+def heat_pump(position: str) -> Callable[[Machine], None]:
+    """From air to water, and reversed. It is sized by the level in its receiver, or by its subcooling."""
+
+    def layout(machine: Machine) -> None:
+        heats = position == "heating"
+        machine.add("room", "Ambient", T=(258, 293) if heats else (293, 316), relative_humidity=(0.2, 0.9))
+        machine.compressor("compressor", 12 * SWEPT[machine.refrigerant])
+        machine.add("slide", "FourWayValve", {"position": position}, UA=(0.0, 1.0))
+        machine.add("plate", "BrazedPlateCondenser", plates=(14, 50), length=(0.25, 0.5), chevron_angle=(0.8, 1.15))
+        machine.add("receiver", "Receiver", volume=(4e-4, 2e-3))
+        machine.add("valve", "ThermostaticValve", rated_capacity=(4000, 9000))
+        tubes = {"tube_diameter": 7e-3, "inner_diameter": 6.4e-3, "tube_pitch": 0.021, "row_pitch": 0.018}
+        machine.fin_coil("coil", "Evaporator", 2, 48, 8, width=(0.6, 1.2), **tubes)
+        machine.add("fan", "Fan", rated_flow=(0.8, 1.4), rated_power=100.0)
+        machine.add("water", "LiquidSource", {"liquid": "MPG-25%"}, T=(298, 328) if heats else (280, 296), m=(0.2, 0.5))
+        machine.add("supply", "LiquidSink")
+        machine.chains += [
+            "compressor -> slide.discharge -> plate -> receiver -> valve -> coil -> slide.suction",
+            "slide.suction -> valve.bulb -> compressor",
+            "water -> plate.liquid -> supply",
+            "room -> coil.air -> fan -> room",
+        ]
+        aim = machine.random.uniform(0.1, 0.9)
+        machine.aims |= {"receiver.level": aim} if heats else {"coil.subcooling": 10 * aim}
+
+    return layout
+
+
 LAYOUTS: dict[str, Callable[[Machine], None]] = {
     "single": single,
     "series": series,
@@ -295,6 +323,8 @@ LAYOUTS: dict[str, Callable[[Machine], None]] = {
     "microchannel": microchannel,
     "injected": injected,
     "ejector": ejector,
+    "heat-pump": heat_pump("heating"),
+    "heat-pump-reversed": heat_pump("cooling"),
 }
 FLUIDS = {"blends": ("R454C", "R455A", "R513A"), "transcritical": ("R744",), "ejector": ("R744",)}
 

@@ -7,4 +7,5 @@ from .capillary import *
 from .compressors import *
 from .exchangers import *
 from .expansion import *
+from .liquid import *
 from .piping import *

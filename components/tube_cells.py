@@ -1,6 +1,7 @@
 """A tube in time: a row of cells, each of which passes refrigerant on to the next."""
 
 import math
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
@@ -57,6 +58,7 @@ class Bore:
     least_drop: float = _LEAST_DROP
     headers: Expr = 0.0
     """Further volume in each cell, which has no wall and no friction."""
+    flow: Callable[[Expr, Expr, Expr], TubeFlow] = TubeFlow
 
 
 class TubeCells:
@@ -76,7 +78,7 @@ class TubeCells:
         )
         self._lagging = time.state(f"{holds}_flow", "kg/s", scale=10 * usual)
         self.m = (self._lagging**2 + (_LEAST_FLOW * usual) ** 2) ** 0.5
-        self.flow = TubeFlow(self.m / bore.circuits, bore.diameter, bore.roughness)
+        self.flow = bore.flow(self.m / bore.circuits, bore.diameter, bore.roughness)
         log_slip = time.state(f"{holds}_log_slip", "", scale=30.0, count=self.count)
         carried = ca.exp(log_slip) * cells.x
         self._quality = quality = carried / (carried + 1 - cells.x)

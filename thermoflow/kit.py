@@ -2,12 +2,12 @@
 
 from thermoflow import smooth
 from thermoflow.errors import InputError, abridged, listed, unknown_name
-from thermoflow.fluids import Phase, Refrigerant, Saturation, State, air, refrigerant
+from thermoflow.fluids import Liquid, Phase, Refrigerant, Saturation, State, air, liquid, refrigerant
 from thermoflow.model.blueprint import check_name
 from thermoflow.model.cells import Cells, TurningStream, stream_at
 from thermoflow.model.component import Component, Equations
 from thermoflow.model.in_time import METAL, InTime
-from thermoflow.model.ports import AirStream, HeatContact, Passage, Port, RefrigerantStream
+from thermoflow.model.ports import AirStream, HeatContact, LiquidStream, Passage, Port, RefrigerantStream, Reverser
 from thermoflow.model.ranges import Range, only_where, valid
 from thermoflow.model.roles import Space
 from thermoflow.model.variables import POSITIVE, Declaration, Option, Variable
@@ -26,6 +26,8 @@ __all__ = [
     "HeatContact",
     "InTime",
     "InputError",
+    "Liquid",
+    "LiquidStream",
     "Option",
     "Passage",
     "Phase",
@@ -33,6 +35,7 @@ __all__ = [
     "Range",
     "Refrigerant",
     "RefrigerantStream",
+    "Reverser",
     "Saturation",
     "Space",
     "State",
@@ -42,6 +45,7 @@ __all__ = [
     "air",
     "check_name",
     "convert",
+    "liquid",
     "listed",
     "only_where",
     "refrigerant",

@@ -25,10 +25,22 @@ from .coils import (
     WrappedTubeCondenser,
     WrappedTubeEvaporator,
 )
+from .economiser import PlateEconomiser
+from .liquid_coils import (
+    BrazedPlateCondenser,
+    BrazedPlateEvaporator,
+    SimpleLiquidCondenser,
+    SimpleLiquidEvaporator,
+    TubeInTubeCondenser,
+    TubeInTubeEvaporator,
+)
+from .reversible import pair
 from .two_streams import CascadeExchanger, HeatExchanger
 
 __all__ = [
     "AntiSweatLoop",
+    "BrazedPlateCondenser",
+    "BrazedPlateEvaporator",
     "CascadeExchanger",
     "Condenser",
     "CounterflowSawtoothCondenser",
@@ -42,15 +54,25 @@ __all__ = [
     "MicrochannelCondenser",
     "NaturalDraftCondenser",
     "NoFrostEvaporator",
+    "PlateEconomiser",
     "PlateEvaporator",
     "SawtoothCondenser",
     "SimpleCondenser",
     "SimpleEvaporator",
+    "SimpleLiquidCondenser",
+    "SimpleLiquidEvaporator",
     "SpiralFinCondenser",
     "TubeByTubeCondenser",
     "TubeByTubeEvaporator",
+    "TubeInTubeCondenser",
+    "TubeInTubeEvaporator",
     "VerticalWireCondenser",
     "WireCondenser",
     "WrappedTubeCondenser",
     "WrappedTubeEvaporator",
 ]
+
+pair(FinTubeCondenser, FinTubeEvaporator)
+pair(SimpleLiquidCondenser, SimpleLiquidEvaporator)
+pair(BrazedPlateCondenser, BrazedPlateEvaporator)
+pair(TubeInTubeCondenser, TubeInTubeEvaporator)

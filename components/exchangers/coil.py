@@ -11,7 +11,8 @@ from thermoflow.kit import Component, Equations, Expr, Option, Passage, Port, Va
 
 from ..correlations import convection
 from ..tube_cells import tube_metal
-from ..tube_flow import CHARGE, has_liquid
+from ..tube_flow import CHARGE, TubeFlow, has_liquid
+from .reversible import in_either_role
 
 Flow = Literal["crossflow", "counterflow", "parallel"]
 ARRANGEMENTS: dict[str, tuple[Flow, ...]] = {
@@ -42,6 +43,13 @@ class Coil(Component):
         yield from super().equations()
         if not self.in_time:
             yield "duty", self.Q, self.sign * self.inlet.m * (self.inlet.h - self.outlet.h)
+
+    def reversible(self, turned: bool) -> Component:
+        return in_either_role(self, turned)
+
+    def channel_flow(self, m: Expr, diameter: Expr, roughness: Expr) -> TubeFlow:
+        """The refrigerant in one circuit. A surface whose channels are no round tubes has its own."""
+        return TubeFlow(m, diameter, roughness)
 
     def metal_heat(self) -> Expr:
         """The heat capacity of its metal. A surface adds its fins, wires or sheet to the tube."""

@@ -102,15 +102,15 @@ class HeatExchanger(Component):
         steps = [marks[at] + (marks[at + 1] - marks[at]) * way / _STEPS for at in range(5) for way in ways]
         return ca.vertcat(*steps, 1.0)
 
-    def _suggest(self) -> None:
-        """Half of what would bring either stream to the other's temperature."""
+    def _suggest(self, share: float = 0.5) -> None:
+        """A share of what would bring either stream to the other's temperature."""
         hot, cold = self.hot_inlet, self.cold_inlet
         cooled, warmed = (
             ca.if_else(dome.vapour.T < T, dome.vapour_enthalpy(T), dome.liquid_enthalpy(T))
             for dome, T in ((hot.saturation, cold.T), (cold.saturation, hot.T))
         )
         most = ca.fmin(ca.fmin(hot.m * (hot.h - cooled), cold.m * (warmed - cold.h)), self.UA * (hot.T - cold.T))
-        self.start(self.hot_outlet.h, hot.h - most / 2 / hot.m)
+        self.start(self.hot_outlet.h, hot.h - share * most / hot.m)
 
 
 class CascadeExchanger(HeatExchanger):
@@ -133,5 +133,5 @@ class CascadeExchanger(HeatExchanger):
         yield "subcooling", self.subcooling, self.hot_outlet.state.subcooling
         yield "superheat", self.superheat, self.cold_outlet.state.superheat
 
-    def _suggest(self) -> None:
+    def _suggest(self, share: float = 0.5) -> None:
         """The roles of its passages give the start."""

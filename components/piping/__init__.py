@@ -1,5 +1,6 @@
 """Lines, vessels and junctions of refrigerant."""
 
+from .four_way import FourWayValve
 from .junctions import Merger, Splitter
 from .lines import Accumulator, FilterDrier, Line
 from .pools import LiquidAccumulator, PhaseSeparator, Receiver
@@ -9,6 +10,7 @@ __all__ = [
     "Accumulator",
     "CheckValve",
     "FilterDrier",
+    "FourWayValve",
     "Line",
     "LiquidAccumulator",
     "Merger",

@@ -19,6 +19,9 @@ class Splitter(Component):
         self.in_time.junction([self.inlet], self.outlet)
         yield from ()
 
+    def reversible(self, turned: bool) -> Component:
+        return Merger(refrigerant=self._refrigerant) if turned else self
+
 
 class Merger(Component):
     """Joins any number of branches at one pressure."""
@@ -36,3 +39,6 @@ class Merger(Component):
     def dynamics(self) -> Equations:
         self.in_time.junction(self.inlet, [self.outlet])
         yield from ()
+
+    def reversible(self, turned: bool) -> Component:
+        return Splitter(refrigerant=self._refrigerant) if turned else self

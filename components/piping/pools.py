@@ -70,6 +70,14 @@ class Receiver(Component):
     charge = tube_flow.CHARGE
     heat_capacity = HEAT_CAPACITY
 
+    _turned = False
+
+    def reversible(self, turned: bool) -> Component:
+        """Turned, it lies after the expansion device, and is meant to be empty."""
+        standing = self._changed({})
+        standing._turned = turned
+        return standing
+
     def equations(self) -> Equations:
         state = self.inlet.state
         # Vapour that enters drives the level down and subcooled liquid draws it up, until it meets an end.
@@ -81,7 +89,7 @@ class Receiver(Component):
         held = state.vapour.rho + self.level * (state.liquid.rho - state.vapour.rho)
         yield "charge", self.charge, self.volume * held
         self.warn_if(
-            (self.level < 2e-3) * has_liquid(self.inlet),
+            (self.level < 2e-3) * has_liquid(self.inlet) * (not self._turned),
             "it is empty, and passes vapour at a quality of {outlet.x}. Add charge",
         )
         self.warn_if(

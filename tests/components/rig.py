@@ -4,6 +4,7 @@ import math
 import zlib
 
 import numpy as np
+from thermoflow.components import LiquidSource
 
 import thermoflow as tf
 from thermoflow import kit
@@ -19,7 +20,8 @@ STATES = {
     "suction": (LOW, (0.8, 1.15)),
     None: (ANY, (-0.1, 1.3)),
 }
-FLOWS = {"refrigerant": (2e-4, 2.5e-3), "air": (3e-3, 0.1)}
+FLOWS = {"refrigerant": (2e-4, 2.5e-3), "air": (3e-3, 0.1), "liquid": (0.01, 0.3)}
+SINKS = {"refrigerant": "Sink", "air": "AirSink", "liquid": "LiquidSink"}
 # The factors by which a variable leaves its default, where they are not 0.3 to 3.5. Dimensions must fit one another.
 SPREAD = {"W/K": (0.03, 30), "m": (0.6, 1.8)}
 # What a variable that is zero by default may be, by its unit.
@@ -66,13 +68,16 @@ class Rig:
                 system.connect(f"{end}.heat -> part.{name}")
             self.ranges[f"{end}.T"] = self._surroundings()
         elif port.direction == "out":
-            system.add(end, "AirSink" if port.medium == "air" else "Sink").connect(f"part.{name} -> {end}")
+            system.add(end, SINKS[port.medium]).connect(f"part.{name} -> {end}")
             if role in ("compress", "expand"):
                 self.ranges[f"{end}.T_sat"] = HIGH if role == "compress" else LOW
         elif port.medium == "air":
             system.add(end, "AirSource").connect(f"{end} -> part.{name}")
             self.ranges |= {f"{end}.T": self._surroundings(), f"{end}.relative_humidity": (0.0, 1.0)}
             self.ranges[f"{end}.m"] = FLOWS["air"]
+        elif port.medium == "liquid":
+            system.add(end, LiquidSource(liquid="MEG-55%")).connect(f"{end} -> part.{name}")
+            self.ranges |= {f"{end}.T": self._surroundings(), f"{end}.m": FLOWS["liquid"]}
         else:
             system.add(end, "Source").connect(f"{end} -> part.{name}")
             T_sat, x = STATES["suction" if name.startswith(("suction", "bulb")) else role]

@@ -9,7 +9,9 @@ from tests.components.rig import FLOWS, HIGH, LOW, Rig
 from thermoflow import components
 
 DRAWS, LEAST_SOLVED = 40, 20
-THE_RIG_ITSELF = {"Source", "Sink", "AirSource", "AirSink", "Ambient"}
+THE_RIG_ITSELF = {"Source", "Sink", "AirSource", "AirSink", "Ambient", "LiquidSource", "LiquidSink"}
+# It needs a circuit round it, and tests/systems/test_heat_pumps.py gives it one.
+THE_RIG_ITSELF.add("FourWayValve")
 TYPES = {
     name: kind
     for name, kind in vars(components).items()
@@ -31,7 +33,7 @@ SETTINGS = {
     "TubeByTubeEvaporator": SMALL,
     "Cabinet": {"compartments": ["box"]},
 }
-FLOW, AIR = FLOWS["refrigerant"], FLOWS["air"]
+FLOW, AIR, LIQUID = FLOWS["refrigerant"], FLOWS["air"], FLOWS["liquid"]
 LOSS = {"part.loss_coefficient": (0.1, 100.0)}
 ONE_PRESSURE = {"fewer": ["inlet_2.T_sat"]}
 # Where a source's state and flow, and the pressure behind a compressor or an expansion, do not make a rig well posed.
@@ -50,6 +52,11 @@ INPUTS = {
     "CheckValve": {"more": LOSS | {"part.cracking_dp": (100.0, 3e4)}},
     "ThreeWayValve": {"more": LOSS | {"outlet.m": FLOW, "branch.m": FLOW}, "fewer": ["inlet.m"]},
     "Plenum": {"more": {"part.outlet.m": AIR, "part.outlet2.m": AIR}, "fewer": ["inlet.m"]},
+    "LiquidSplitter": {"more": {"outlet.m": LIQUID, "outlet_2.m": LIQUID}, "fewer": ["inlet.m"]},
+    "LiquidMixer": {"fewer": ["inlet_2.p"]},
+    "LiquidTank": {"more": {"outlet.m": (0.002, 0.01)}, "fewer": ["inlet_2.p"]},
+    "Pump": {"more": {"outlet.p": (2e5, 4e5)}, "fewer": ["inlet.m"]},
+    "CurvePump": {"more": {"outlet.p": (2e5, 2.3e5)}, "fewer": ["inlet.m"]},
     "AirMixer": {"fewer": ["inlet_2.p"]},
     "AirSplitter": {"more": {"part.branch_dp": (0.0, 50.0)}},
     "Fan": {"more": {"part.pressure_rise": (0.0, 3.0)}, "fewer": ["inlet.m"]},

@@ -9,17 +9,26 @@ from thermoflow.assembly.audit import audit_checks
 from thermoflow.assembly.equations import Assembly, Check, Slot
 from thermoflow.assembly.graph import Circuit, Link, Network, Route
 from thermoflow.assembly.idling import add_backwaters, add_idle_component
-from thermoflow.assembly.limits import condensing_checks, range_checks, stopped_fan_checks
+from thermoflow.assembly.limits import condensing_checks, liquid_checks, range_checks, stopped_fan_checks
 from thermoflow.assembly.modes import join_modes, with_modes_apart
 from thermoflow.assembly.network import build_network
 from thermoflow.assembly.performance import room_humidities, with_performance
 from thermoflow.assembly.scopes import add_scope
 from thermoflow.assembly.surroundings import find_rooms
 from thermoflow.errors import InputError, located
-from thermoflow.fluids import air, refrigerant
+from thermoflow.fluids import air, liquid, refrigerant
+from thermoflow.fluids.liquids import USUAL_PRESSURE
 from thermoflow.model.blueprint import Blueprint
 from thermoflow.model.component import Component
-from thermoflow.model.ports import AirStream, HeatContact, Passage, Port, RefrigerantStream
+from thermoflow.model.ports import (
+    STREAM_VARIABLES,
+    AirStream,
+    HeatContact,
+    LiquidStream,
+    Passage,
+    Port,
+    RefrigerantStream,
+)
 from thermoflow.model.roles import declared_roles
 from thermoflow.model.variables import Variable
 from thermoflow.smooth import Expr
@@ -88,17 +97,19 @@ def add_named(assembly: Assembly, names: list[str], variable: Variable, link: Li
     return assembly.add_slot(Slot(names[0], variable, ca.SX.sym(names[0]), link), *names[1:])
 
 
-def add_stream(assembly: Assembly, link: Link, circuit: Circuit) -> RefrigerantStream | AirStream:
-    kind = AirStream if circuit.refrigerant is None else RefrigerantStream
-    variables = kind.solved | kind.derived
+def add_stream(assembly: Assembly, link: Link, circuit: Circuit) -> RefrigerantStream | AirStream | LiquidStream:
+    variables = STREAM_VARIABLES[circuit.medium]
     if link in circuit.still:
         variables = {name: Variable(item.unit, item.meaning) for name, item in variables.items()}
     symbols = {
         name: add_named(assembly, [f"{end}.{name}" for end in link.ends], variable, link)
         for name, variable in variables.items()
     }
-    stream: RefrigerantStream | AirStream
-    if circuit.refrigerant is None:
+    stream: RefrigerantStream | AirStream | LiquidStream
+    if circuit.liquid:
+        stream = LiquidStream(liquid(circuit.liquid), symbols)
+        assembly.checks += liquid_checks(stream, link.ends[0])
+    elif circuit.refrigerant is None:
         stream = AirStream(symbols)
     else:
         stream = RefrigerantStream(refrigerant(circuit.refrigerant), symbols)
@@ -189,6 +200,11 @@ def add_mass_balances(assembly: Assembly, circuit: Circuit) -> None:
             level = _variable(assembly, dropped, anchor) if anchor else air.ATMOSPHERE
             name = f"{dropped.component}: pressure of the air loop"
             assembly.add_rows(name, assembly.streams[dropped.outlets[0]].p, level, dropped.component)
+        elif circuit.medium == "liquid":
+            anchor = dropped.passage.anchors
+            level = _variable(assembly, dropped, anchor) if anchor else USUAL_PRESSURE
+            name = f"{dropped.component}: pressure of the liquid loop"
+            assembly.add_rows(name, assembly.streams[dropped.inlets[0]].p, level, dropped.component)
     for route in circuit.routes:
         if route is not dropped:
             leaving, entering = (sum(assembly.streams[link].m for link in end) for end in (route.outlets, route.inlets))

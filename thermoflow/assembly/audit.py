@@ -21,7 +21,7 @@ from thermoflow.units import show
 # What a sound component may miss by: a share of all that it exchanges, and the noise of a simulation's integrator.
 _SHARE = 1e-3
 _FLOW_NOISE, _HUMIDITY_NOISE = 1e-4, 1e-6
-_ENTHALPY_NOISE = {"refrigerant": 20.0, "air": 2.0}
+_ENTHALPY_NOISE = {"refrigerant": 20.0, "air": 2.0, "liquid": 0.5}
 _NO_FLOW, _NO_POWER = 1e-9, 1e-3
 _FOG, _OVERSHOOT = 1.02, 0.2
 # No kilogram of water or ice brings more enthalpy, and none of steam more entropy.
@@ -221,7 +221,7 @@ class _Accounts:
             for stream in others:
                 # A change of pressure or of humidity moves the temperature too, but by no more than this.
                 ratio = self._of(stream, "p") / self._of(first, "p")
-                margin += 40 * abs(ratio - 1 / ratio)
+                margin += (1 if stream.medium == "liquid" else 40) * abs(ratio - 1 / ratio)
                 if stream.medium == "air":
                     margin += 3000 * abs(self._of(stream, "w") - self._of(first, "w"))
         sources = [self._of(stream, "T") for stream in self.inlets]

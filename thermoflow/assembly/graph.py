@@ -48,6 +48,7 @@ class Circuit:
     routes: list[Route]
     closed: bool
     refrigerant: str | None = None
+    liquid: str | None = None
     still: dict[Link, Backwater] = field(default_factory=dict)
     idle: list[Route] = field(default_factory=list)
     charge: str = ""
@@ -76,7 +77,7 @@ class Network:
         return any(len(each.expanders) > 1 and len(each.links) > len(each.routes) for each in self.circuits)
 
     def media_around(self, component: str) -> list[Link]:
-        """The air that enters a component or, failing that, what it touches."""
+        """The air or liquid that enters a component or, failing that, what it touches."""
         links = [
             link
             for name, port in self.components[component]._declarations(Port).items()
@@ -84,8 +85,8 @@ class Network:
             for _, link in self.attached[component, name]
             if len(link.ends) == 2
         ]
-        air, heat = ([link for link in links if link.medium == medium] for medium in ("air", "heat"))
-        return air or heat
+        air, liquid, heat = ([link for link in links if link.medium == kind] for kind in ("air", "liquid", "heat"))
+        return air or liquid or heat
 
     def openings(self) -> str:
         """Where a circuit with a compressor is open, in words. It is most often so by mistake."""

@@ -19,6 +19,7 @@ from thermoflow.smooth import Expr
 _APPROACH = {"condense": 12.0, "evaporate": -9.0}
 _USUAL_T = {"condense": 313.15, "evaporate": 253.15}
 _THROTTLING = 3.0
+_CARRIED = {"refrigerant": ("h",), "air": ("p", "T", "w"), "liquid": ("p", "T")}
 _EXIT_QUALITY = {"condense": -0.02, "evaporate": 1.02}
 
 
@@ -52,9 +53,16 @@ def guess_rules(assembly: Assembly, known: Collection[int], boldness: Expr) -> d
             vapour = stream.T > (dome.liquid.T + dome.vapour.T) / 2
             offer(stream.h, ca.if_else(vapour, dome.vapour_enthalpy(stream.T), dome.liquid_enthalpy(stream.T)))
     for circuit in assembly.network.circuits:
-        for stream in (streams[link] for link in circuit.links if circuit.medium == "air"):
+        for stream in (streams[link] for link in circuit.links if not circuit.refrigerant):
             if is_known(stream.volume_flow):
                 offer(stream.m, stream.volume_flow / stream.specific_volume)
+
+    for route in (route for circuit in assembly.network.circuits if circuit.liquid for route in circuit.routes):
+        # Between two given temperatures, a liquid's flow is the one that carries the duty.
+        inlet, outlet, duty = streams[route.inlets[0]], streams[route.outlets[0]], f"{route.component}.Q"
+        if is_known(inlet.T) and is_known(outlet.T) and duty in assembly.names:
+            change = ca.fmax(ca.fabs(outlet.h - inlet.h), 100.0)
+            offer(inlet.m, ca.fmax(ca.fabs(assembly.symbol(duty)), 10.0) / change)
 
     # A compressor's flow goes before any other component's word on it.
     compressors = {route.component for route in routes if route.passage.role == "compress"}
@@ -85,7 +93,7 @@ def guess_rules(assembly: Assembly, known: Collection[int], boldness: Expr) -> d
         inlets, outlets = ([streams[link] for link in side] for side in (route.inlets, route.outlets))
         for outlet in outlets:
             offer(outlet.m, sum(inlet.m for inlet in inlets) / len(outlets))
-            for name in ("h",) if route.inlets[0].medium == "refrigerant" else ("p", "T", "w"):
+            for name in _CARRIED[route.inlets[0].medium]:
                 offer(getattr(outlet, name), sum(getattr(inlet, name) for inlet in inlets) / len(inlets))
     for route in routes:
         quality = 1.1 if route.passage.role in ("compress", "condense") else -0.02

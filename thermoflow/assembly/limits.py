@@ -8,8 +8,8 @@ import casadi as ca
 
 from thermoflow.assembly.equations import Assembly, Check
 from thermoflow.assembly.graph import Link, Network
-from thermoflow.fluids import Refrigerant
-from thermoflow.model.ports import RefrigerantStream
+from thermoflow.fluids import Refrigerant, air
+from thermoflow.model.ports import LiquidStream, RefrigerantStream
 from thermoflow.units import show
 
 
@@ -33,6 +33,27 @@ def range_checks(stream: RefrigerantStream, port: str) -> list[Check]:
     return [Check(condition, message, fatal=True) for condition, message in limits]
 
 
+def liquid_checks(stream: LiquidStream, port: str) -> list[Check]:
+    liquid = stream.liquid
+    subject, lowest = f"the {liquid.name} at {port}", show(liquid.T_min, "K")
+    too_cold = f"{subject} is colder than its data, which start at {lowest}. Choose another liquid"
+    if liquid.freezes:
+        too_cold = (
+            f"{subject} would freeze, as it does below {lowest}. Raise its temperature or its flow, "
+            "or choose a liquid with more antifreeze, such as 'MPG-40%'"
+        )
+    limits = [
+        (liquid.T_min > stream.T, too_cold),
+        (liquid.T_max < stream.T, f"{subject} is hotter than its data, which end at {show(liquid.T_max, 'K')}"),
+        # As pure water would. What is dissolved in it moves that by a few kelvins.
+        (
+            stream.p < air.saturation_pressure(stream.T),
+            f"{subject} would boil, since its pressure is too low. Raise that, or reduce the flow and with it the drop",
+        ),
+    ]
+    return [Check(condition, message, fatal=True) for condition, message in limits]
+
+
 def condensing_checks(assembly: Assembly) -> Iterator[Check]:
     """The surroundings are usually fixed, so these refuse a hopeless case before it is solved."""
     for circuit in assembly.network.circuits:
@@ -48,7 +69,7 @@ def condensing_checks(assembly: Assembly) -> Iterator[Check]:
 
 
 def stopped_fan_checks(assembly: Assembly) -> Iterator[Check]:
-    """In an unbranched stream of air, a stopped fan leaves a working coil with nothing to exchange heat with."""
+    """In an unbranched stream, a stopped fan or pump leaves a working coil with nothing to exchange heat with."""
     circuits = assembly.network.circuits
     coils = {r.component for each in circuits for r in each.routes if r.passage.role in ("condense", "evaporate")}
     for circuit in circuits:
@@ -71,7 +92,7 @@ def _heat_sinks(network: Network, condenser: str) -> list[Link]:
     ]
     for circuit in network.circuits:
         members = {route.component for route in circuit.routes}
-        if circuit.medium == "air" and condenser in members:
+        if circuit.medium != "refrigerant" and condenser in members:
             if members & evaporators:
                 return []
             fed = {link for route in circuit.routes for link in route.outlets}

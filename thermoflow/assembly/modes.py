@@ -23,7 +23,7 @@ from thermoflow.model.roles import declared_roles
 from thermoflow.model.variables import Variable
 
 _FLOWS = ("W", "kg/s", "m^3/s")
-_FIGURES = ("COP", "heating_COP", "net_capacity", "total_power")
+_FIGURES = ("COP", "heating_COP", "capacity", "net_capacity", "total_power")
 _RATE_GUESS = 1e-3
 
 

@@ -5,10 +5,16 @@ from itertools import pairwise
 import networkx as nx
 
 from thermoflow.assembly.graph import Circuit, Link, Network, Route
+from thermoflow.assembly.reversal import resolve_reversers
 from thermoflow.assembly.shut_off import shut_off
 from thermoflow.errors import InputError, listed, located, unknown_name
 from thermoflow.model.blueprint import Blueprint
 from thermoflow.model.ports import Passage, Port
+
+_LIQUID_IS_APART = (
+    " Water and brine have their own components, such as LiquidSource, LiquidSink and Pipe, and meet the refrigerant "
+    "only in an exchanger such as BrazedPlateCondenser, as in 'water -> plate.liquid -> supply'."
+)
 
 
 def build_network(blueprint: Blueprint, valves_move: bool = False) -> Network:
@@ -35,6 +41,7 @@ def build_network(blueprint: Blueprint, valves_move: bool = False) -> Network:
             ports[prefix + name] = target
             network.exposed[prefix + name] = f"{target[0]}.{target[1]}"
     _close_open_ports(network)
+    resolve_reversers(network)
     _find_circuits(network, blueprint, valves_move or bool(blueprint.modes))
     return network
 
@@ -59,6 +66,7 @@ def _connect(network: Network, ports: Ports, first: str, second: str) -> None:
     if upstream.medium != downstream.medium:
         raise InputError(
             f"{first} carries {upstream.medium} but {second} carries {downstream.medium}. Join ports of one kind."
+            + _LIQUID_IS_APART * ({upstream.medium, downstream.medium} == {"liquid", "refrigerant"})
         )
     if upstream.medium != "heat" and (upstream.direction, downstream.direction) != ("out", "in"):
         raise InputError("Flow must run from an outlet to an inlet. Check the ports and their order.")
@@ -120,18 +128,22 @@ def _find_circuits(network: Network, blueprint: Blueprint, valves_move: bool) ->
             _require_both_ends(circuit, network, flow)
             if not valves_move:
                 shut_off(circuit, network)
+        elif circuit.medium == "liquid":
+            circuit.liquid = _liquid_of(circuit, network)
+            _require_both_ends(circuit, network, flow)
         network.circuits.append(circuit)
 
 
 def _require_both_ends(circuit: Circuit, network: Network, flow: nx.DiGraph) -> None:
-    """Refrigerant cannot leave a steady machine unless some enters, nor enter unless some leaves."""
+    """Nothing can leave a steady machine unless some enters, nor enter unless some leaves."""
     entries = [network.owners[link.ends[0]] for link in circuit.links if not flow.in_degree(link)]
     exits = [network.owners[link.ends[1]] for link in circuit.links if not flow.out_degree(link)]
     if bool(entries) != bool(exits):
+        kind = "Liquid" * (circuit.medium == "liquid")
         way, lack = ("enters it at", "leaves") if entries else ("leaves it at", "enters")
         raise InputError(
-            f"The circuit is open at one end only: refrigerant {way} {listed(entries or exits)}, and none {lack}. "
-            "Remove that branch to close the circuit, or give it both a Source and a Sink."
+            f"The circuit is open at one end only: {circuit.medium} {way} {listed(entries or exits)}, and none {lack}. "
+            f"Remove that branch to close the circuit, or give it both a {kind}Source and a {kind}Sink."
         )
 
 
@@ -150,6 +162,20 @@ def _routes(network: Network, name: str) -> list[Route]:
         if route.inlets:
             routes.append(route)
     return routes
+
+
+def _liquid_of(circuit: Circuit, network: Network) -> str:
+    """Water, unless a port names another."""
+    chosen = {
+        port.liquid: name
+        for (name, key), ends in network.attached.items()
+        if any(link in circuit.links for _, link in ends)
+        and (port := network.components[name]._declarations(Port)[key]).liquid
+    }
+    if len(chosen) > 1:
+        claims = listed(f"{liquid} at {name}" for liquid, name in chosen.items())
+        raise InputError(f"One circuit is given different liquids: {claims}. Name it on one component only.")
+    return next(iter(chosen), None) or "water"
 
 
 def _refrigerant_of(circuit: Circuit, network: Network, blueprint: Blueprint) -> str:

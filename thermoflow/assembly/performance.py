@@ -7,11 +7,13 @@ from thermoflow.assembly.graph import Network, Route
 from thermoflow.assembly.surroundings import air_from, room_around
 from thermoflow.model.blueprint import Blueprint
 from thermoflow.model.expressions import names_in, split_equation
+from thermoflow.model.ports import Reverser
 from thermoflow.model.roles import CONTINUOUS_PARTS, Roles
 from thermoflow.model.variables import Variable
 
 _VARIABLES = {
     "net_capacity": Variable("W", "cooling less the indoor fan's heat"),
+    "capacity": Variable("W", "heating or cooling delivered"),
     "total_power": Variable("W", "all electric power"),
     "COP": Variable("", "net cooling over all electric power"),
     "heating_COP": Variable("", "heating over all electric power"),
@@ -126,6 +128,11 @@ def _formulas(prefix: str, network: Network, roles: Roles, modes: list[str], in_
         effect = " - ".join([effect, *fans])
         if roles.indoors in (network.owners[link.ends[-1]] for link in network.links):  # a room, not just a source
             formulas = {"net_capacity": effect, "total_power": "total(power)", "COP": "net_capacity / total_power"}
+    if not (held or heated) and (served := _served(prefix, network, roles, routes)):
+        effect = " + ".join(f"{name}.Q" for name in served)
+        formulas = {"capacity": effect, "total_power": "total(power)", "COP": "capacity / total_power"}
+        if served.keys() <= condensers:
+            formulas["heating_COP"] = formulas["COP"]
     if effect:
         formulas.setdefault("COP", f"{_sum([effect])} / total(power)")
     if heated:
@@ -134,6 +141,23 @@ def _formulas(prefix: str, network: Network, roles: Roles, modes: list[str], in_
         running, always = f"{switches[0]} * total(power)", roles.continuous_powers(prefix)
         formulas["annual_energy"] = f"{_sum([running, *always]) if always else running} * '365 day'"
     return formulas
+
+
+def _served(prefix: str, network: Network, roles: Roles, routes: list[Route]) -> dict[str, Route]:
+    """The exchangers whose heat is the product, unless that is the cooling of air. A four-way valve says which."""
+    hot, cold = (
+        {r.component: r for r in routes if r.passage.role == role and _named(network, r.component, "Q")}
+        for role in ("condense", "evaporate")
+    )
+    hot, cold = ({name: r for name, r in one.items() if name not in other} for one, other in ((hot, cold), (cold, hot)))
+    parts = [part for name, part in network.components.items() if name.startswith(prefix)]
+    positions = {valve.heating for part in parts for valve in part._declarations(Reverser).values()}
+    if positions == {True}:
+        return hot
+    if not positions and not roles.indoors and (warming := {name: r for name, r in hot.items() if r.passage.heats}):
+        return warming
+    wetted = {route.component for circuit in network.circuits if circuit.liquid for route in circuit.routes}
+    return cold if cold.keys() <= wetted else {}
 
 
 def _named(network: Network, component: str, key: str) -> list[str]:

@@ -117,7 +117,7 @@ class Problem:
 
     @cached_property
     def floating(self) -> dict[int | None, Circuit]:
-        """The place in `x` of one temperature in each closed loop of air where none is fixed.
+        """The place in `x` of one temperature in each closed loop of air or liquid that has none to go by.
 
         The guess leaves it at its start: a coil that follows its own air would run away.
         """
@@ -125,8 +125,10 @@ class Problem:
         routes = [route for circuit in assembly.network.circuits for route in circuit.routes]
         evaporators = {route.component for route in routes if route.passage.role == "evaporate"}
         for circuit in assembly.network.circuits:
-            if circuit.medium == "air" and circuit.closed:
+            if not circuit.refrigerant and circuit.closed:
                 leaders = {self._leader[assembly.names[f"{link.ends[1]}.T"]]: link for link in circuit.links}
+                if circuit.liquid and leaders.keys() & {self._leader[slot] for slot in assembly.suggestions}:
+                    continue
                 ranks = {
                     leader: (leader not in self._typical, assembly.network.owners[link.ends[1]] not in evaporators)
                     for leader, link in leaders.items()
@@ -165,7 +167,7 @@ class Problem:
     def _is_kept(self, index: int) -> bool:
         """Whether a free variable stays an unknown of its own: it then needs a guess, and keeps the Jacobian sparse."""
         slot = self.assembly.slots[index]
-        hardly_varies = slot.link is not None and slot.link.medium == "air" and slot.variable.unit in ("Pa", "")
+        hardly_varies = slot.link and slot.link.medium in ("air", "liquid") and slot.variable.unit in ("Pa", "")
         return slot.variable.guess is not None and not hardly_varies
 
     def _merge_aliases(self) -> tuple[list[int], list[int]]:

@@ -16,17 +16,13 @@ from thermoflow.errors import InputError, abridged, unknown_name
 from thermoflow.files import catalogue
 from thermoflow.files.model_reader import read_replacement
 from thermoflow.model.component import Component
-from thermoflow.model.ports import AirStream, HeatContact, RefrigerantStream
+from thermoflow.model.ports import STREAM_VARIABLES, HeatContact
 from thermoflow.model.variables import Option
 from thermoflow.results.layout import option_text
 from thermoflow.results.shown import Table
 from thermoflow.system import System, load, system_of, variants_of
 
-PORT_VARIABLES = {
-    "refrigerant": RefrigerantStream.solved | RefrigerantStream.derived,
-    "air": AirStream.solved | AirStream.derived,
-    "heat": HeatContact.solved,
-}
+PORT_VARIABLES = STREAM_VARIABLES | {"heat": HeatContact.solved}
 
 
 def describe(

@@ -21,6 +21,7 @@ def overview(result: Result, units: str = "si") -> list[Table]:
         return tables
     tables += [states(result, circuit, units) for circuit in result._layout.refrigerant_circuits]
     tables += [duties(result, units), air_states(result, units)]
+    tables += [liquid_states(result, circuit, units) for circuit in result._layout.circuits if circuit.liquid]
     return [table for table in tables if table.rows]
 
 
@@ -65,6 +66,10 @@ def headline(result: Result, units: str) -> Table:
     ]
     own = [f"{name}.{key}" for key in wanted for name in inner if f"{name}.{key}" in result]
     supercritical = {port for circuit in layout.refrigerant_circuits for port in _supercritical(result, circuit)}
+    # So has a reversible coil, of which one counts.
+    exits = dict(zip(("condense", "evaporate"), wanted, strict=True))
+    ways = [way for circuit in layout.circuits for way in circuit.passages if way.role in exits and not layout.modes]
+    own += [f"{way.component}.{exits[way.role]}" for way in ways if way.component not in inner]
     for at, name in enumerate(own):
         outlet = f"{name.rpartition('.')[0]}.outlet"
         # Above the critical pressure nothing is subcooled, and deep inside the dome the quality says more.
@@ -115,6 +120,14 @@ def air_states(result: Result, units: str) -> Table:
         header, cells = _columns(result, port, ("volume_flow", "T"), units)
         rows.append([port_label(port), *cells] + [f"{1000 * result[f'{port}.w']:.2f}"] * humid)
     return Table("Air", ["leaving", *header] + ["w [g/kg]"] * humid, rows, "lrr" + "r" * humid)
+
+
+def liquid_states(result: Result, circuit: Flow, units: str) -> Table:
+    header, rows = list[str](), []
+    for port, _ in circuit.connections:
+        header, cells = _columns(result, port, ("m", "p", "T"), units)
+        rows.append([port_label(port), *cells])
+    return Table(f"Liquid: {circuit.fluid}", ["leaving", *header], rows, "lrrr")
 
 
 def duties(result: Result, units: str) -> Table:

@@ -15,7 +15,11 @@ from thermoflow.units import convert, display_unit
 
 Rows = list[list[str | float | None]]
 
-_STATE = {"refrigerant": ("m", "p", "T", "T_sat", "h", "s", "x"), "air": ("m", "volume_flow", "p", "T", "w", "h")}
+_STATE = {
+    "refrigerant": ("m", "p", "T", "T_sat", "h", "s", "x"),
+    "air": ("m", "volume_flow", "p", "T", "w", "h"),
+    "liquid": ("m", "volume_flow", "p", "T", "h", "s"),
+}
 
 
 def as_csv(result: Result, units: str) -> bytes:
@@ -58,8 +62,8 @@ def _sheets(result: Result, units: str) -> Iterator[tuple[str, Rows]]:
     yield "Variables", _variables(result, units)
     notes: Rows = [["kind", "text"], ["description", layout.description]]
     yield "Notes", notes + [["warning", text] for text in result.warnings]
-    for title, medium in (("State points", "refrigerant"), ("Air", "air")):
-        circuits = [circuit for circuit in layout.circuits if (circuit.fluid == "air") == (medium == "air")]
+    for title, medium in (("State points", "refrigerant"), ("Air", "air"), ("Liquid", "liquid")):
+        circuits = [circuit for circuit in layout.circuits if circuit.medium == medium]
         if ports := {port: circuit.fluid for circuit in circuits for port, _ in circuit.connections}:
             columns: Rows = [["leaving", *map(port_label, ports)], ["fluid", *ports.values()]]
             for key in _STATE[medium]:

@@ -1,7 +1,8 @@
-"""Properties of refrigerants and of moist air, as expressions with exact derivatives."""
+"""Properties of refrigerants, liquids and moist air, as expressions with exact derivatives."""
 
 from thermoflow.fluids import air
+from thermoflow.fluids.liquids import Liquid, liquid
 from thermoflow.fluids.refrigerant import Refrigerant, refrigerant
 from thermoflow.fluids.states import Phase, Saturation, State
 
-__all__ = ["Phase", "Refrigerant", "Saturation", "State", "air", "refrigerant"]
+__all__ = ["Liquid", "Phase", "Refrigerant", "Saturation", "State", "air", "liquid", "refrigerant"]

@@ -90,6 +90,10 @@ class Component:
         """The same for a dynamic circuit, with `self.in_time`. What carries refrigerant or drives air needs this."""
         yield from self.equations()
 
+    def reversible(self, turned: bool) -> "Component":
+        """What stands for it behind a four-way valve. Its inlet is always where the flow enters, also if `turned`."""
+        return self
+
     def __getitem__(self, name: str) -> Any:
         return vars(self)[name]
 

@@ -5,11 +5,11 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import ClassVar, Literal
 
-from thermoflow.fluids import Refrigerant, Saturation, State, air
+from thermoflow.fluids import Liquid, Refrigerant, Saturation, State, air
 from thermoflow.model.variables import POSITIVE, Declaration, Variable
 from thermoflow.smooth import Expr
 
-Medium = Literal["refrigerant", "air", "heat"]
+Medium = Literal["refrigerant", "air", "liquid", "heat"]
 Role = Literal["compress", "expand", "condense", "evaporate"]
 _VERBS = {"compresses": "compress", "expands": "expand", "condenses": "condense", "evaporates": "evaporate"}
 
@@ -20,7 +20,7 @@ class Port(Declaration):
 
     A port with `many` takes any number of connections, and the component sees a list. They are named
     `inlet`, `inlet2`, ... in the order of connection. An `optional` port may be left open: the component then sees
-    None, or an empty list. An open heat port passes no heat.
+    None, or an empty list. An open heat port passes no heat. A port of liquid may name the `liquid` of its circuit.
     """
 
     medium: Medium
@@ -28,6 +28,7 @@ class Port(Declaration):
     _: KW_ONLY
     many: bool = False
     optional: bool = False
+    liquid: str | None = None
 
 
 @dataclass(frozen=True)
@@ -36,11 +37,12 @@ class Passage(Declaration):
 
     `role` says what it does to the refrigerant; the starting guess is built from the roles.
     `holds` names the variable with the mass of refrigerant inside.
-    `anchors` names the variable that sets the pressure if the passage is part of a closed loop of air.
+    `anchors` names the variable that sets the pressure if the passage is part of a closed loop of air or liquid.
     `sized_by` names a length, such as a bore, with which it passes more. The solver adjusts that to find an easy
     start. A component with an equation that has its flow alone on the left needs none.
     `blocks` names the ports that a valve has shut. A `one_way` passage keeps pressure from running back through it.
-    `driven_by` names the variable that is zero where a fan is stopped.
+    `driven_by` names the variable that is zero where a fan or a pump is stopped.
+    `heats` says that the heat of a condensing passage is what the machine is for, unless that cools a space or a room.
     """
 
     inlets: str | Sequence[str] = "inlet"
@@ -53,6 +55,7 @@ class Passage(Declaration):
     blocks: Sequence[str] = ()
     one_way: bool = False
     driven_by: str | None = None
+    heats: bool = False
 
     def __post_init__(self) -> None:
         if self.role in _VERBS:
@@ -61,6 +64,20 @@ class Passage(Declaration):
     @property
     def ports(self) -> list[str]:
         return [name for end in (self.inlets, self.outlets) for name in ([end] if isinstance(end, str) else end)]
+
+
+@dataclass(frozen=True)
+class Reverser(Declaration):
+    """Where it is `turned`, all that lies between its ports `leaving` and `returning` is passed in the opposite order.
+
+    `heating` says whether the machine then serves to heat or to cool.
+    """
+
+    leaving: str
+    returning: str
+    _: KW_ONLY
+    turned: bool
+    heating: bool
 
 
 class RefrigerantStream:
@@ -127,6 +144,34 @@ class AirStream:
         return {"h": air.enthalpy(self.T, self.w), "volume_flow": self.m * self.specific_volume}
 
 
+class LiquidStream:
+    """What a component sees at a port of liquid."""
+
+    solved: ClassVar = {
+        "m": Variable("kg/s", "mass flow", guess=0.2, low=POSITIVE),
+        "p": Variable("Pa", "pressure", guess=2e5),
+        "T": Variable("K", "temperature", guess=293.15, low=150.0),
+    }
+    derived: ClassVar = {
+        "h": Variable("J/kg", "specific enthalpy"),
+        "s": Variable("J/(kg K)", "specific entropy"),
+        "volume_flow": Variable("m^3/s", "volume flow", low=0.0),
+    }
+
+    def __init__(self, liquid: Liquid, symbols: dict[str, Expr]) -> None:
+        self.liquid = liquid
+        self.m, self.p, self.T = symbols["m"], symbols["p"], symbols["T"]
+        self.h, self.s, self.volume_flow = symbols["h"], symbols["s"], symbols["volume_flow"]
+
+    @cached_property
+    def specific_volume(self) -> Expr:
+        return 1 / self.liquid.density(self.T)
+
+    def definitions(self) -> dict[str, Expr]:
+        h, s = self.liquid.enthalpy(self.T, self.p), self.liquid.entropy(self.T, self.p)
+        return {"h": h, "s": s, "volume_flow": self.m * self.specific_volume}
+
+
 class HeatContact:
     """What a component sees at a heat port."""
 
@@ -137,3 +182,10 @@ class HeatContact:
 
     def __init__(self, T: Expr, Q: Expr) -> None:
         self.T, self.Q = T, Q
+
+
+STREAM_VARIABLES = {
+    "refrigerant": RefrigerantStream.solved | RefrigerantStream.derived,
+    "air": AirStream.solved | AirStream.derived,
+    "liquid": LiquidStream.solved | LiquidStream.derived,
+}

@@ -14,7 +14,7 @@ import casadi as ca
 
 from thermoflow.errors import InputError, listed, located, unknown_name
 from thermoflow.model.excursions import Excursion, reading
-from thermoflow.model.ports import AirStream, HeatContact, RefrigerantStream
+from thermoflow.model.ports import AirStream, HeatContact, LiquidStream, RefrigerantStream
 from thermoflow.smooth import Expr
 from thermoflow.units.parser import parse_unit
 
@@ -194,7 +194,9 @@ def _stranger(validity: Validity, streams: list[Any]) -> str | None:
 
 def _answerable(checks: dict[str, Expr], symbols: list[Expr], streams: list[Any]) -> list[str]:
     """The checks that a solution decides. A call inside a component's own CasADi function has other symbols."""
-    ports = [stream for stream in streams if isinstance(stream, RefrigerantStream | AirStream | HeatContact)]
+    ports = [
+        stream for stream in streams if isinstance(stream, RefrigerantStream | AirStream | LiquidStream | HeatContact)
+    ]
     symbols = symbols + [getattr(port, name) for port in ports for name in port.solved | getattr(port, "derived", {})]
     own = {symbol.element_hash() for symbol in ca.vertsplit(ca.vertcat(ca.SX(0, 1), *symbols))}
 

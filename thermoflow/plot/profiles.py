@@ -47,7 +47,13 @@ def coils(result: Result, name: str | None = None, *, units: str = "si") -> Figu
         if "way" in profile:
             _tubes(axes, profile, scale, colour, result[f"{coil}.inlet.T"])
         else:
-            _zones(axes, profile, scale, colour, "air" if f"{coil}.air_inlet.T" in result else "outside")
+            _zones(
+                axes,
+                profile,
+                scale,
+                colour,
+                next((kind for kind in ("air", "liquid") if f"{coil}.{kind}_inlet.T" in result), "outside"),
+            )
         axes.set(xlim=(0, 100), xlabel="Way through the coil [%]", ylabel=scale.label("Temperature"))
         duty = f": {Scale('W', units).text(result[f'{coil}.Q'])}" if f"{coil}.Q" in result else ""
         axes.set_title(plain(coil, 30) + duty)

@@ -29,9 +29,10 @@ _LINES: dict[str, dict[str, Any]] = {
     "refrigerant": {"color": INK, "linewidth": 2.0},
     "shut": {"color": GREY, "linewidth": 1.2, "linestyle": (0, (1, 1.5))},
     "air": {"color": GREEN, "linewidth": 1.2},
+    "liquid": {"color": INK, "linewidth": 1.2},
     "heat": {"color": ORANGE, "linewidth": 1.2, "linestyle": (0, (3, 1.5))},
 }
-_CLOSENESS = {"air": 1.0, "heat": 0.4}
+_CLOSENESS = {"air": 1.0, "liquid": 1.0, "heat": 0.4}
 _FILLS = {"condense": "#fbe5d6", "evaporate": "#dcedf7", "compress": "#e4e6e9", "expand": "#e4e6e9"}
 # The customary places, as on the p-h diagram.
 _PULLS = {"condense": (0, 1.5), "evaporate": (0, -1.5), "compress": (1, 0), "expand": (0, 0)}
@@ -88,9 +89,8 @@ def _connections(topology: Topology) -> list[_Connection]:
     """The refrigerant's come first, so that they get the straightest lines."""
     found = [link for circuit in topology.refrigerant_circuits for link in _by_pressure(circuit)]
     found += [_Connection("shut", ports) for ports in topology.shut]
-    found += [
-        _Connection("air", ports) for flow in topology.circuits if flow.fluid == "air" for ports in flow.connections
-    ]
+    others = [flow for flow in topology.circuits if flow.medium != "refrigerant"]
+    found += [_Connection(flow.medium, ports) for flow in others for ports in flow.connections]
     return found + [_Connection("heat", ports) for ports in topology.contacts]
 
 
@@ -183,7 +183,7 @@ def _port_names(topology: Topology, connection: _Connection) -> str:
     for port in connection.ports:
         word = port.removeprefix(topology.owners[port]).rstrip("0123456789")
         words.append(word.removesuffix("inlet").removesuffix("outlet").removesuffix("heat").strip("._"))
-    return "\n".join(plain(word, 20) for word in dict.fromkeys(words) if word not in ("", "air"))
+    return "\n".join(plain(word, 20) for word in dict.fromkeys(words) if word not in ("", "air", "liquid"))
 
 
 def _arrow(axes: Axes, line: np.ndarray, look: dict[str, Any], headed: bool) -> None:

@@ -26,14 +26,19 @@ class Flow:
     """One circuit: its connections in the order of flow, each as [upstream port, downstream port]."""
 
     fluid: str
-    """A refrigerant's name, or 'air'."""
+    """A refrigerant's name, a liquid's, or 'air'."""
     closed: bool
     connections: list[list[str]]
     passages: list[Way]
+    liquid: bool = False
+
+    @property
+    def medium(self) -> str:
+        return "liquid" if self.liquid else "air" if self.fluid == "air" else "refrigerant"
 
     def renamed(self, name: Callable[[str], str]) -> "Flow":
         ways = [Way(name(w.component), w.role, [*map(name, w.inlets)], [*map(name, w.outlets)]) for w in self.passages]
-        return Flow(self.fluid, self.closed, [list(map(name, ends)) for ends in self.connections], ways)
+        return Flow(self.fluid, self.closed, [list(map(name, ends)) for ends in self.connections], ways, self.liquid)
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,7 @@ class Topology:
 
     @property
     def refrigerant_circuits(self) -> list[Flow]:
-        return [circuit for circuit in self.circuits if circuit.fluid != "air"]
+        return [circuit for circuit in self.circuits if circuit.medium == "refrigerant"]
 
 
 @dataclass(frozen=True)
@@ -159,7 +164,8 @@ def _flow(circuit: Circuit) -> Flow:
         )
         for route in circuit.routes
     ]
-    return Flow(circuit.refrigerant or "air", circuit.closed, [list(link.ends) for link in circuit.links], passages)
+    fluid, connections = circuit.refrigerant or circuit.liquid or "air", [list(link.ends) for link in circuit.links]
+    return Flow(fluid, circuit.closed, connections, passages, bool(circuit.liquid))
 
 
 def _options(component: Component) -> dict[str, str]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from thermoflow.errors import InputError, abridged, located
 from thermoflow.ground.text import as_path, decode, read_bytes
-from thermoflow.model.ports import AirStream, HeatContact, RefrigerantStream
+from thermoflow.model.ports import STREAM_VARIABLES, HeatContact, RefrigerantStream
 from thermoflow.model.roles import Roles, Space, roles_by_name
 from thermoflow.results.layout import Flow, Layout, Way
 from thermoflow.results.result import Result
@@ -35,6 +35,7 @@ _SHAPE = {
         {
             "fluid": str,
             "closed": bool,
+            "liquid": (bool, None),
             "connections": [[str]],
             "passages": [{"component": str, "role": str, "inlets": [str], "outlets": [str]}],
         }
@@ -218,7 +219,7 @@ def _roles(document: dict[str, Any]) -> Roles:
 
 def _flow(entry: dict[str, Any]) -> Flow:
     ways = [Way(way["component"], way["role"], way["inlets"], way["outlets"]) for way in entry["passages"]]
-    return Flow(entry["fluid"], entry["closed"], entry["connections"], ways)
+    return Flow(entry["fluid"], entry["closed"], entry["connections"], ways, entry.get("liquid") is True)
 
 
 def _check_references(layout: Layout) -> None:
@@ -228,8 +229,7 @@ def _check_references(layout: Layout) -> None:
         (layout.shut, RefrigerantStream.derived),
     ]
     for circuit in layout.circuits:
-        stream = AirStream if circuit.fluid == "air" else RefrigerantStream
-        groups.append((circuit.connections, stream.solved | stream.derived))
+        groups.append((circuit.connections, STREAM_VARIABLES[circuit.medium]))
         ports = {port for ends in circuit.connections for port in ends}
         if not ports or any(not ports.issuperset(way.inlets + way.outlets) for way in circuit.passages):
             raise _damaged(f"a circuit of {circuit.fluid} lacks a connection")

@@ -10,6 +10,7 @@ from thermoflow.kit import Equations, Expr, Variable, air, smooth
 from ...tube_cells import Bore, TubeCells, graded
 from ..coil import Coil
 from ..surfaces.air_stream import InAirStream
+from ..surfaces.liquid_stream import LiquidChannels
 from ..surfaces.slices import Passed, pass_air
 
 _HEATER = Variable("W", "electric power of its defrost heater", default=0.0, low=0.0, role="continuous")
@@ -29,6 +30,7 @@ def in_cells(
     circuits = circuits(edges) if callable(circuits) and not isinstance(circuits, ca.SX) else circuits
     bore = Bore(coil.inner_diameter, coil.roughness, coil.tube_length * shares, circuits, bends * shares, bend_diameter)
     bore.headers = headers(edges) if headers else 0.0
+    bore.flow = coil.channel_flow
     tube = TubeCells(time, (coil.inlet, coil.outlet), bore, coil.void_fraction, "charge")
     cells, dome = tube.cells, tube.cells.dome
     wall_T = time.state("metal_T", "K", cells.T, count=time.cells)
@@ -56,6 +58,8 @@ def in_cells(
 
 
 def _outside(coil: Any, edges: np.ndarray, wall_T: Expr) -> Any:
+    if isinstance(coil, LiquidChannels):
+        return (yield from coil.pass_liquid(edges, wall_T))
     if not isinstance(coil, InAirStream):
         T, warming = coil.outside()
         conductance = coil.outer_conductance / smooth.decay_ratio(coil.outer_conductance * warming)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from functools import cached_property
+from typing import ClassVar
 
 import casadi as ca
 
@@ -113,6 +114,9 @@ class UniformZones(Zoned):
 class ZonedTube(Zoned):
     """Heat transfer, pressure drop and charge from the tube. A surface adds the equation for `outer_conductance`."""
 
+    outside_dominates: ClassVar[bool] = True
+    """Whether the outer resistance alone tells how far the other medium warms, as it does for air."""
+
     two_phase: Option
     inner_diameter = dimension("inner diameter of the tube", 3.4e-3)
     tube_length = dimension("length of all circuits together, bends included", 20.0)
@@ -135,7 +139,7 @@ class ZonedTube(Zoned):
 
     @cached_property
     def _flow(self) -> TubeFlow:
-        return TubeFlow(self.inlet.m / self.circuits, self.inner_diameter, self.roughness)
+        return self.channel_flow(self.inlet.m / self.circuits, self.inner_diameter, self.roughness)
 
     @cached_property
     def _inner_area(self) -> Expr:
@@ -197,10 +201,11 @@ class ZonedTube(Zoned):
         """The correlations need the wall's temperature, which lies between the refrigerant's and the outside's."""
         (T, warming), outer = self.outside(), self.wetted(self.outer_conductance)
         difference = smooth.absolute((self.middle.liquid.T + self.middle.vapour.T) / 2 - T, 0.1)
-        difference /= smooth.decay_ratio(outer * warming / self.wetting)
         # As a logarithm, or a film with no temperature difference and no resistance would be a second solution.
         log_ratio = self.unknown("log_of_inner_over_outer_resistance", "", -2.0)
         ratio = ca.exp(log_ratio)
+        overall = outer if self.outside_dominates else outer / (1 + ratio)
+        difference /= smooth.decay_ratio(overall * warming / self.wetting)
         dT_wall = difference * ratio / (1 + ratio)
         q = outer * difference / (1 + ratio) / self._inner_area
         local = self._flow.two_phase(self.two_phase, self.middle, qualities.x, dT_wall=dT_wall, q=q)

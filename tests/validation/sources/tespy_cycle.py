@@ -4,6 +4,7 @@ from functools import cache
 
 import thermoflow as tf
 from tests.validation.comparison import Figure, Section
+from thermoflow import components as c
 
 TITLE = "Textbook cycle: TESPy 0.11"
 
@@ -34,6 +35,36 @@ def transcritical(cycle):
     return Section("Transcritical cycle", "modelled", method, figures)
 
 
+# With water at 10 and 30 C, and with brine at 0 and water at 47 C, as benchmarks/tespy_heat_pump.py prints them.
+_HEAT_PUMP = [
+    ("mass flow", "compressor.inlet.m", "g/s", (19.9645, 15.8650)),
+    ("evaporating pressure", "compressor.inlet.p", "kPa", (520.867, 410.130)),
+    ("condensing pressure", "compressor.outlet.p", "kPa", (1288.97, 1801.89)),
+    ("heating", "capacity", "W", (7108.70, 5444.65)),
+    ("COP", "COP", "", (5.75718, 3.38554)),
+]
+
+
+def heat_pump():
+    system = tf.System("R290").add("valve", "Throttle").add("supply", "LiquidSink").add("drain", "LiquidSink")
+    system.add("compressor", c.Compressor(displacement="36 cm^3", speed=50, isentropic_efficiency=0.7))
+    system.add("condenser", c.SimpleLiquidCondenser(UA=1400, liquid_dp=15e3, subcooling=3))
+    system.add("evaporator", c.SimpleLiquidEvaporator(UA=1100, liquid_dp=20e3, superheat=4))
+    system.add("water", c.LiquidSource(m=0.35)).add("well", c.LiquidSource(m=0.5))
+    system.connect("compressor -> condenser -> valve -> evaporator -> compressor")
+    system.connect("water -> condenser.liquid -> supply").connect("well -> evaporator.liquid -> drain")
+    figures = []
+    for at, (source, liquid, cold, warm) in enumerate((("water", "water", 10, 30), ("brine", "MPG-30%", 0, 47))):
+        result = system.solve({"well.liquid": liquid, "well.T": f"{cold} degC", "water.T": f"{warm} degC"})
+        for label, name, unit, published in _HEAT_PUMP:
+            figures.append(Figure(f"{label}, from {source}", unit, published[at], result.to(name, unit), 0.005))
+    method = (
+        "R290 with given conductances, superheat and subcooling: from water at 10 C to water at 30 C, and from 30 % "
+        "propylene glycol at 0 C to water at 47 C. It checks the liquids and the zones, and no correlation for plates."
+    )
+    return Section("Water-to-water heat pump", "modelled", method, figures)
+
+
 @cache
 def sections():
     cycle = tf.load("basic-cycle")
@@ -47,4 +78,4 @@ def sections():
     ]
     figures = [Figure(label, unit, published, result.to(name, unit), 0.003) for label, name, unit, published in rows]
     method = "TESPy with its moving-boundary exchangers and CoolProp."
-    return [Section("basic-cycle", "modelled", method, figures), transcritical(cycle)]
+    return [Section("basic-cycle", "modelled", method, figures), transcritical(cycle), heat_pump()]

@@ -135,7 +135,7 @@ def outputs_or_usual(prepared: Prepared, outputs: str | Iterable[str] | None, fr
 
     own = [name for name in layout.headline if not name.endswith("charge")]
     duties = [f"{name}.{key}" for name in layout.components if name not in layout.boundaries for key in ("Q", "power")]
-    flows = [f"{circuit.connections[0][1]}.m" for circuit in layout.circuits if circuit.fluid != "air"]
+    flows = [f"{circuit.connections[0][1]}.m" for circuit in layout.refrigerant_circuits]
     usual = solved([*texts(free, "the variables to free"), *own]) or solved(duties + flows) or solved(layout.names)[:5]
     with located("The outputs"):
         return [read_term(text, assembly) for text in texts(outputs, "the outputs") or usual]

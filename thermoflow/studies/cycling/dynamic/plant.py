@@ -13,6 +13,7 @@ from thermoflow.assembly.hardware import held_in_time
 from thermoflow.assembly.problem import Problem
 from thermoflow.assembly.transient import Transient, assemble_in_time
 from thermoflow.errors import InputError, listed, located
+from thermoflow.model.ports import Reverser
 from thermoflow.model.variables import Option
 from thermoflow.smooth import Expr
 from thermoflow.solver.kernel import Kernel
@@ -89,6 +90,11 @@ class DynamicPlant(Plant):
         for name, value in setting.options.items():
             owner, _, key = name.rpartition(".")
             if (choices := getattr(self.transient.forms.get(owner), "positions", {}).get(key)) is None:
+                if self.assembly.parts[owner]._declarations(Reverser):
+                    raise InputError(
+                        f"{name} cannot change while a dynamic circuit runs, since a four-way valve decides which coil "
+                        "condenses. Simulate each position by itself."
+                    )
                 raise InputError(f"{name} shapes the equations, so it cannot change in a run. Only a valve's can.")
             parse = self.assembly.parts[owner]._declarations(Option)[key].parse
             with located(name):
@@ -170,7 +176,9 @@ class DynamicPlant(Plant):
         return {
             "energy": power,
             "heat_gained": total(space.load for space in spaces),
-            "heat_removed": total(delivered or ["net_capacity" if "net_capacity" in assembly.names else None]),
+            "heat_removed": total(
+                delivered or [next((n for n in ("net_capacity", "capacity") if n in assembly.names), None)]
+            ),
             "circuit_gain": self.transient.gain,
             "migration": self._refrigerant_duty("condense" if spaces and spaces[0].heating else "evaporate"),
             "heaters": heaters,
