@@ -103,7 +103,9 @@ def _sheet(kind: type[Component], declared: Mapping[str, Declaration]) -> Sheet:
     return {
         "type": kind.__name__,
         "description": own_doc(kind),
-        "ports": {name: {key: value for key, value in vars(port).items() if key != "liquid"} for name, port in each(Port)},
+        "ports": {
+            name: {key: value for key, value in vars(port).items() if key != "liquid"} for name, port in each(Port)
+        },
         "options": {name: _option_entry(option) for name, option in each(Option)},
         "variables": {name: variable_entry(variable) for name, variable in each(Variable)},
     }
