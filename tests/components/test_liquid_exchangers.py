@@ -95,6 +95,7 @@ def test_a_gas_cooler_minds_the_pinch_inside_it(part):
     assert 50 < leads(Q).argmin() < 350
 
 
+@pytest.mark.slow
 def test_a_free_flow_of_water_is_no_trickle():
     given = {"source.p": 1e7, "source.T": 373, "water.T": 283, "drain.T": 338}
     system = rig(c.BrazedPlateCondenser(plates=14), "R744", 0.02)

@@ -61,6 +61,7 @@ def air_to_air(reversible, position="heating"):
     )
 
 
+@pytest.mark.slow
 def test_a_turned_valve_gives_the_machine_that_is_connected_the_other_way():
     turned, by_hand = (air_to_air(valve, "cooling").solve({"charge": 0.7}) for valve in (True, False))
     for name in ("indoor.Q", "outdoor.Q", "one.inlet.m", "two.inlet.m", "line.dp", "indoor.superheat", "COP"):
