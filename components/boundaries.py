@@ -105,8 +105,8 @@ class Source(_RefrigerantEnd):
         """It keeps its steady enthalpy and pressure, or else its flow if that is given."""
         outlet, time = self.outlet, self.in_time
         yield "enthalpy", outlet.forward, time.steady("h")
-        given = "m" in self._given
-        yield "flow", outlet.m, time.steady("m") if given else time.seat_flow(outlet, time.steady("p") - outlet.p)
+        pushed = time.seat_flow(outlet, time.steady("p") - outlet.p)
+        yield "flow", outlet.m, pushed + time.is_given("m") * (time.steady("m") - pushed)
         yield from self._describe("outlet")
 
 

@@ -25,6 +25,7 @@ def held_in_time(transient: Transient, given: Collection[int], driven: Collectio
     inputs = {at for at, slot in enumerate(slots) if slot.variable.default is not None} - set(assembly.rates.values())
     fixed = inputs - (used_by_system - set(given)) | set(driven)
     fixed |= transient.states.keys() | transient.usual_flows.keys() | transient.from_steady.keys()
+    fixed |= transient.whether_given.keys()
     transient.meaningless = _meaningless(transient, used)
     fixed |= {assembly.index(name) for name in assembly.roles.switches} | transient.meaningless
 

@@ -44,6 +44,8 @@ class Transient:
     usual_flows: dict[int, Circuit] = field(default_factory=dict)
     from_steady: dict[int, str] = field(default_factory=dict)
     """Slots that take the steady value of a variable."""
+    whether_given: dict[int, str] = field(default_factory=dict)
+    """Slots that are 1 if the steady model fixes a variable."""
     meaningless: set[int] = field(default_factory=set)
     """The steady variables that the dynamic forms do without."""
     stored: int = -1
@@ -170,9 +172,10 @@ def _add_component(transient: Transient, name: str, component: Component, ports:
         if variable.default is not None:
             assembly.fixed[len(assembly.slots)] = variable.default
         assembly.add_slot(Slot(f"{name}.{key}", variable, symbol))
-    for key, symbol in form.steady_values.items():
-        transient.from_steady[len(assembly.slots)] = f"{name}.{key}"
-        assembly.add_slot(Slot(f"{name}.steady_{key}", Variable("", key), symbol, private=True))
+    for asked, slots in ((form.steady_values, transient.from_steady), (form.given_values, transient.whether_given)):
+        for key, symbol in asked.items():
+            slots[len(assembly.slots)] = f"{name}.{key}"
+            assembly.add_slot(Slot(f"{name}.steady_{key}", Variable("", key), symbol, private=True))
     for stored in form.states:
         if stored.rate is None:
             raise InputError(f"Its state {stored.name} has no rate. Give it one with `evolve`, `follow` or `gain`.")

@@ -62,6 +62,7 @@ class InTime:
     fillings: list[Filling] = field(default_factory=list)
     positions: dict[str, list[Any]] = field(default_factory=dict)
     steady_values: dict[str, Expr] = field(default_factory=dict)
+    given_values: dict[str, Expr] = field(default_factory=dict)
     stored_energy: Expr = 0.0
     """All that it stores. With `other_gains`, this lets a run check its energy balance."""
     other_gains: Expr = 0.0
@@ -110,6 +111,10 @@ class InTime:
     def steady(self, name: str) -> Expr:
         """The value that one of the component's variables has in the steady state."""
         return self.steady_values.setdefault(name, ca.SX.sym(name))
+
+    def is_given(self, name: str) -> Expr:
+        """1 if that variable is fixed in the steady model, and else 0."""
+        return self.given_values.setdefault(name, ca.SX.sym(name))
 
     def set_aside(self, name: str, mass: Expr) -> Expr:
         """Refrigerant that takes no part in a run. It keeps its first value, in any later run too."""

@@ -185,7 +185,7 @@ def test_a_blow_down_agrees_with_coolprop():
     assert traces[HIGH].tolist() == pytest.approx([pressure(each) for each in mass], rel=0.005)
 
 
-def test_the_capillary_agrees_with_the_steady_tube_and_passes_vapour_as_fanno_flow():
+def test_the_capillary_agrees_with_the_steady_tube():
     system = tf.System("R134a").add("source", "Source").add("tube", "Capillary").add("sink", "Sink")
     system.connect("source -> tube -> sink")
     dome = tf.refrigerant("R134a").saturation(1e6)
@@ -229,6 +229,8 @@ def test_a_component_of_ones_own_needs_a_dynamic_form_of_a_few_lines():
 
     flow = tf.Plant(rig(DynamicStrainer()), values, circuit="dynamic")["it.inlet.m"]
     assert flow == pytest.approx(rig(Strainer()).solve(values)["it.inlet.m"], rel=1e-3)
+    fed = tf.Plant(rig(DynamicStrainer()), {"source.m": flow, "source.subcooling": 5, "sink.p": 2e5}, circuit="dynamic")
+    assert fed["it.inlet.p"] == pytest.approx(1e6, rel=1e-3)
     with pytest.raises(tf.InputError, match=r"no dynamic form of it \(Strainer\)"):
         tf.Plant(rig(Strainer()), values, circuit="dynamic")
     with pytest.raises(tf.InputError, match="Kinked has equations of its own"):

@@ -129,6 +129,7 @@ class DynamicPlant(Plant):
         known = dict.fromkeys(transient.meaningless, np.nan) | dict.fromkeys(transient.states, 0.0)
         known |= {self.assembly.index(name): 1.0 for name in self.assembly.roles.switches}
         known |= {slot: self.roughly(name) or 0.0 for slot, name in transient.from_steady.items()}
+        known |= {slot: float(baseline.stated(name) is not None) for slot, name in transient.whether_given.items()}
         known |= {slot: self._usual_flow(circuit.links) for slot, circuit in transient.usual_flows.items()}
         wanted = {
             slot: self._spelling(slots[slot].name)

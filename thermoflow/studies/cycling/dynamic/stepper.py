@@ -25,8 +25,9 @@ _OPTIONS: dict[str, Any] = {
     "max_num_steps": 600,
     "suppress_algebraic": True,
 }
-_CAREFUL, _CAREFUL_CALLS = {"nonlin_conv_coeff": 0.003}, 3
-"""IDAS may accept a step that leaves a cell full of liquid at a wrong pressure, and then find no next one."""
+_CAREFUL, _CAREFUL_CALLS = {"nonlin_conv_coeff": 0.003, "linear_solver": "lapacklu"}, 3
+"""IDAS may accept a step that leaves a cell full of liquid at a wrong pressure, and then find no next one. And the
+sparse QR, which is the faster, breaks down where a column's entries are so small that their squares underflow."""
 _RESCUES = ({"max_order": 1, "calc_ic": True}, {"abstol": 1e-6, "reltol": 1e-6, "max_order": 2, "max_num_steps": 5000})
 _MOST_RESCUES = 200
 _SPACINGS = ((64.0, 2.0), (384.0, 10.0))
