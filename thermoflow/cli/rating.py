@@ -15,7 +15,13 @@ def rate(
     model: Model,
     settings: Settings = None,
     free: Freed = None,
-    degradation: Annotated[float | None, typer.Option(help="An air conditioner's degradation coefficient.")] = None,
+    degradation: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NUMBER|simulate",
+            help="An air conditioner's degradation coefficient. 'simulate' predicts it, or a refrigerator's cycles.",
+        ),
+    ] = None,
     cyclic: Annotated[
         str | None,
         typer.Option(

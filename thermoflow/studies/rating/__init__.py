@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from thermoflow.errors import InputError, listed
+from thermoflow.errors import InputError, abridged, listed
 from thermoflow.studies.rating import air_conditioners, refrigerators
-from thermoflow.studies.rating.bench import Bench, Rating
+from thermoflow.studies.rating.bench import SIMULATE, Bench, Rating
 from thermoflow.system import Names, System, Values
 
 __all__ = ["Rating", "rate"]
@@ -24,7 +24,12 @@ def rate(
     The tests' conditions replace those of the model and of `values`. For SEER, give the `degradation` coefficient or
     a `cyclic` test's `cooling`, `electricity` and `period`. Those are compared with test C, or with a measured
     `steady_capacity` and `steady_power`.
+
+    `degradation="simulate"` predicts the losses with a dynamic circuit: an air conditioner's test D, or a
+    refrigerator's cycles and defrosts. The rating's `runs` then has the simulations.
     """
+    if isinstance(degradation, str) and degradation.strip().isalpha() and degradation != SIMULATE:
+        raise InputError(f"The degradation is a number or {SIMULATE!r}, not {abridged(repr(degradation))}.")
     bench = Bench(system, values, free)
     roles = bench.roles
     if heated := [name for name, space in roles.spaces.items() if space.heating]:
@@ -39,8 +44,8 @@ def rate(
             "No standard applies to this model. To be rated, a refrigerator needs an Ambient and a Cabinet, and an "
             "air conditioner an Ambient for each coil."
         )
-    if degradation is not None or cyclic is not None:
+    if degradation not in (None, SIMULATE) or cyclic is not None:
         raise InputError(
-            "A degradation coefficient is for air conditioners. For a refrigerator's cycling, simulate it."
+            f"A degradation coefficient is for air conditioners. For a refrigerator's cycling, give it as {SIMULATE!r}."
         )
-    return refrigerators.rate(bench)
+    return refrigerators.rate(bench, degradation == SIMULATE)

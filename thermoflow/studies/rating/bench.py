@@ -1,27 +1,53 @@
 """A machine on the test bench, where the standard's conditions hold whatever else is given."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 from thermoflow.errors import InputError, NoSolutionError, listed
 from thermoflow.model.component import by_name
 from thermoflow.results.figures import Figure, Figures
 from thermoflow.results.result import Result
 from thermoflow.results.shown import Table
+from thermoflow.studies.cycling.history import Simulation
+from thermoflow.studies.cycling.running import Plant
 from thermoflow.system import Names, System, Values, variants_of
 from thermoflow.system.variants import as_names
 
-_DISCLAIMER = "This is an estimate from a steady-state model, not a certification."
+SIMULATE = "simulate"
+Controls = dict[str, dict[str, Any]]
+
+
+class Case(NamedTuple):
+    """The arguments of `solve` for one test."""
+
+    values: dict[str, Any]
+    free: list[str]
 
 
 class Rating(Figures):
-    """Figures by name, in SI but for EER and SEER, which are in Btu/(W h). `results` has each test's solution."""
+    """Figures by name, in SI but for EER and SEER, which are in Btu/(W h).
+
+    `results` has each test's steady solution, and `runs` each simulation that was made.
+    """
 
     def __init__(
-        self, figures: dict[str, Figure], results: dict[str, Result], notes: list[str], warnings: list[str]
+        self,
+        figures: dict[str, Figure],
+        results: dict[str, Result],
+        runs: dict[str, Simulation],
+        notes: list[str],
+        warnings: list[str],
     ) -> None:
-        self.results = results
+        self.results, self.runs = results, runs
         in_tests = [f"in test {test}, {text}" for test, result in results.items() for text in result.warnings]
-        super().__init__(figures, [_DISCLAIMER, *notes], warnings + in_tests)
+        # A test decides for itself how long to run, and what to do without cycles.
+        remarks = [(test, text) for test, run in runs.items() for text in run.warnings if "the duration" not in text]
+        in_tests += [f"in the simulation of test {test}, {text}" for test, text in remarks]
+        source = "a simulation with a dynamic circuit" if runs else "a steady-state model"
+        super().__init__(
+            figures, [f"This is an estimate from {source}, not a certification.", *notes], warnings + in_tests
+        )
 
     def _tables(self, units: str) -> list[Table]:
         return [self._list("Estimated rating", list(self), units)]
@@ -52,21 +78,52 @@ class Bench:
         """The same, without the values given in the call."""
         return (self.assembly.typical | self.assembly.fixed).get(self.assembly.names[name])
 
-    def solve(self, test: str, conditions: Mapping[str, float], released: Collection[str] = ()) -> Result:
+    def controls(self) -> Controls:
+        """The model's own, as they are written."""
+        variants = variants_of(self._system)
+        return {name: dict(table) for name, table in variants.reshaped(variants.sort(self._given)[0]).controls.items()}
+
+    def case(self, conditions: Mapping[str, float], released: Collection[str] = ()) -> Case:
         """The machine at `conditions`, with the variables `released` free."""
         conditions = self._steady | dict(conditions)
         self._replaced |= dict.fromkeys(name for name in self._given if name in conditions or name in released)
         values = {name: value for name, value in self._given.items() if name not in released} | dict(conditions)
-        free = [name for name in dict.fromkeys([*self.free, *released]) if name not in conditions]
-        try:
-            return self._system.solve(values, free)
-        except NoSolutionError as error:
-            raise NoSolutionError(f"Test {test}: {error}") from None
+        return Case(values, [name for name in dict.fromkeys([*self.free, *released]) if name not in conditions])
+
+    def solve(self, test: str, conditions: Mapping[str, float], released: Collection[str] = ()) -> Result:
+        with in_test(test):
+            return self._system.solve(*self.case(conditions, released))
+
+    def plant(self, case: Case, controls: Controls, **settings: Any) -> Plant:
+        """The machine with a dynamic circuit, under these controls in place of the model's."""
+        silenced = {name: {"type": "none"} for name in self.controls()}
+        return Plant(self._system, *case, circuit="dynamic", controls=silenced | controls, **settings)
 
     def rating(
-        self, figures: dict[str, Figure], results: dict[str, Result], notes: list[str], warnings: list[str]
+        self,
+        figures: dict[str, Figure],
+        results: dict[str, Result],
+        notes: list[str],
+        warnings: list[str],
+        runs: dict[str, Simulation] | None = None,
     ) -> Rating:
         if self._replaced:
             replaced = f"the tests set {listed(self._replaced)} themselves, in place of what you gave"
             warnings = [f"{replaced}. Use `solve` for your own conditions", *warnings]
-        return Rating(figures, results, notes, warnings)
+        return Rating(figures, results, runs or {}, notes, warnings)
+
+
+@contextmanager
+def in_test(test: str) -> Iterator[None]:
+    """Names the test in a failure, which keeps the traces of its run."""
+    try:
+        yield
+    except NoSolutionError as error:
+        error.args = (f"Test {test}: {error}",)
+        raise
+
+
+def left_out(own: Controls, kept: Collection[str]) -> list[str]:
+    """A note on the model's controls that have no part in a test, if there are any."""
+    unused = [name for name, table in own.items() if name not in kept and table.get("type") != "none"]
+    return [f"The tests leave out these controls of the model: {listed(unused)}."] if unused else []

@@ -1,12 +1,13 @@
 """The energy tests of household refrigerators and freezers: the DOE's, and the IEC's for the European label."""
 
-from contextlib import suppress
 from typing import NamedTuple
 
-from thermoflow.errors import InputError, NoSolutionError, listed
+from thermoflow.errors import InputError, listed
 from thermoflow.results.figures import Figure
 from thermoflow.results.result import Result
 from thermoflow.studies.rating.bench import Bench, Rating
+from thermoflow.studies.rating.cycles import CycledTests
+from thermoflow.studies.rating.targets import SLACK, at_targets
 from thermoflow.units import show
 
 _ZERO = 273.15
@@ -15,6 +16,7 @@ _EDITIONS = (
     "DOE is 10 CFR 430, subpart B, appendices A and B of 2021, with AHAM HRF-1-2019. IEC is IEC 62552-3:2015, as "
     "Regulation (EU) 2019/2016 applies it. Both are for household appliances only, with their doors shut."
 )
+_STEADY = "It leaves out defrosting and cycling losses. To count them, give the degradation as 'simulate'."
 # Regulation (EU) 2019/2016, annex IV: the load factor of an appliance whose compartments are all frozen ones.
 _FROZEN_LOAD_FACTOR = 0.9
 # The DOE's factors for the use of a freezer or a cooler. Like its targets below, they are unverified against HRF-1.
@@ -22,7 +24,6 @@ _DOE_USAGE = {"chest": 0.7, "upright": 0.85}
 _DOE_COOLER_USAGE = 0.55
 _COLDEST_HOUSEHOLD = _ZERO - 35
 _LARGEST_HOUSEHOLD_LOAD = 400.0
-_SLACK = 1e-6
 
 
 class Kind(NamedTuple):
@@ -49,7 +50,7 @@ _KINDS = [
 ]
 
 
-def rate(bench: Bench) -> Rating:
+def rate(bench: Bench, simulated: bool) -> Rating:
     if (unit := bench.assembly.slots[bench.assembly.names["annual_energy"]].variable.unit) != "J":
         raise InputError(
             f"The model's annual_energy has the unit {unit!r}, and a rating needs it in J. "
@@ -59,6 +60,7 @@ def rate(bench: Bench) -> Rating:
     doors = [name for space in spaces for name in (space.door, space.openings) if name and bench.is_fixed(name)]
     shut = {name: 0.0 for name in doors if bench.stated(name)}
     figures, results, warnings = {}, {}, _doubts(bench, kinds)
+    cycled = CycledTests(bench) if simulated else None
     # The DOE knows no chiller: where there is no other place for fresh food, that is it.
     american = {name: _FRESH_FOOD for name, kind in kinds.items() if kind is _CHILLER}
     american = kinds if _FRESH_FOOD in kinds.values() else kinds | american
@@ -66,16 +68,22 @@ def rate(bench: Bench) -> Rating:
         own = american if test == "DOE" else kinds
         levels = {name: kind.doe if test == "DOE" else kind.iec for name, kind in own.items()}
         targets = {name: T for name, T in levels.items() if T is not None}
-        results[test] = result = _at_targets(bench, test, {str(bench.roles.surroundings): room} | shut, targets)
+        setting = at_targets(bench, test, {str(bench.roles.surroundings): room} | shut, targets)
+        results[test] = result = setting.result
         warnings += [f"in test {test}, {fault}" for fault in _faults(result, targets, own)]
         figures[f"{test}.annual_energy"] = Figure(result["annual_energy"], "J", f"in a room at {room - _ZERO:.1f} degC")
         figures |= {f"{test}.run_time": Figure(result[name], "", "") for name in bench.roles.switches}
         for name in (space.T for space in spaces):
             target = f"as {own[name].name}, at most {show(targets[name], 'K')}" if name in targets else "as modelled"
             figures[f"{test}.{name}"] = Figure(result[name], "K", target)
-    figures |= _labels(results, list(kinds.values()))
+            if name in setting.idle:
+                figures[f"{test}.{name}"] = Figure(result[name], "K", f"{target}; it needs no cooling")
+        if cycled:
+            steady = {name: figures.pop(f"{test}.{name}") for name in ("annual_energy", *(s.T for s in spaces))}
+            figures |= {f"{test}.{name}": figure for name, figure in cycled.figures(setting, steady).items()}
+    figures |= _labels({test: figures[f"{test}.annual_energy"].value for test in _ROOMS}, list(kinds.values()))
 
-    notes = [_EDITIONS, "It leaves out defrosting and cycling losses."]
+    notes = [_EDITIONS, *(cycled.notes() if cycled else [_STEADY])]
     if not any(results["DOE"][name] for name in bench.roles.continuous_powers()):
         notes.append("The model has no electric heaters, lights or electronics.")
     if others := [space.T for space in spaces if space.T not in kinds]:
@@ -85,6 +93,8 @@ def rate(bench: Bench) -> Rating:
             f"its load of {show(load, 'W')} is beyond a household appliance's. These standards do not apply to "
             "commercial cabinets and cold rooms"
         )
+    if cycled:
+        return bench.rating(figures, results, notes, warnings + cycled.warnings, cycled.runs)
     return bench.rating(figures, results, notes, warnings)
 
 
@@ -102,7 +112,7 @@ def _kinds(bench: Bench) -> dict[str, Kind]:
 
 
 def _kind(T: float) -> Kind | None:
-    return next((kind for kind in _KINDS if _COLDEST_HOUSEHOLD <= T <= kind.up_to + _SLACK), None)
+    return next((kind for kind in _KINDS if _COLDEST_HOUSEHOLD <= T <= kind.up_to + SLACK), None)
 
 
 def _doubts(bench: Bench, kinds: dict[str, Kind]) -> list[str]:
@@ -122,47 +132,19 @@ def _doubts(bench: Bench, kinds: dict[str, Kind]) -> list[str]:
     return doubts
 
 
-def _at_targets(bench: Bench, test: str, conditions: dict[str, float], targets: dict[str, float]) -> Result:
-    """The warmest setting of the controls that leaves no compartment above its target, if there is one.
-
-    Where a compartment with no control of its own is too warm, it is held at its target and a controlled one let go.
-    """
-    controlled = [name for name in targets if bench.is_fixed(name)]
-
-    def holding(held: list[str]) -> Result:
-        released = [name for name in controlled if name not in held]
-        return bench.solve(test, conditions | {name: targets[name] for name in held}, released)
-
-    held, result = controlled, holding(controlled)
-    for _ in targets:
-        excess, warmest = max((result[name] - target, name) for name, target in targets.items())
-        if excess <= _SLACK:
-            break
-        trials = []
-        for name in held:
-            swapped = [warmest if other == name else other for other in held]
-            with suppress(NoSolutionError, InputError):
-                if (trial := holding(swapped))[name] <= targets[name] + _SLACK:
-                    trials.append((swapped, trial))
-        if not trials:
-            break
-        held, result = min(trials, key=lambda trial: trial[1]["annual_energy"])
-    return result
-
-
 def _faults(result: Result, targets: dict[str, float], kinds: dict[str, Kind]) -> list[str]:
     faults = [
         f"{name} stays at {show(result[name], 'K')}, above its target of {show(target, 'K')}, and no setting was "
         "found that mends it. The machine fails the test, so this energy is too low and no figure for a label"
         for name, target in targets.items()
-        if result[name] > target + _SLACK
+        if result[name] > target + SLACK
     ]
     frozen = [name for name, kind in kinds.items() if kind is _FRESH_FOOD and result[name] < _ZERO]
     return faults + [f"{name} falls to {show(result[name], 'K')}, at which fresh food freezes" for name in frozen]
 
 
-def _labels(results: dict[str, Result], kinds: list[Kind]) -> dict[str, Figure]:
-    mean = (results["IEC_16"]["annual_energy"] + results["IEC_32"]["annual_energy"]) / 2
+def _labels(energies: dict[str, float], kinds: list[Kind]) -> dict[str, Figure]:
+    mean = (energies["IEC_16"] + energies["IEC_32"]) / 2
     figures = {"IEC.annual_energy": Figure(mean, "J", "the mean of the two, as for the European label")}
     if kinds and all(kind.iec <= _ZERO for kind in kinds):
         meaning = f"the mean of the two over {_FROZEN_LOAD_FACTOR}, as for a freezer's European label"
@@ -170,8 +152,8 @@ def _labels(results: dict[str, Result], kinds: list[Kind]) -> dict[str, Figure]:
     if kinds and all(kind is _FREEZER for kind in kinds):
         for shape, factor in _DOE_USAGE.items():
             meaning = f"{factor} times the DOE test's, as for the US label if the freezer is of this shape"
-            figures[f"DOE.{shape}.annual_energy"] = Figure(factor * results["DOE"]["annual_energy"], "J", meaning)
+            figures[f"DOE.{shape}.annual_energy"] = Figure(factor * energies["DOE"], "J", meaning)
     if kinds and all(kind is _CELLAR for kind in kinds):
         meaning = f"{_DOE_COOLER_USAGE} times the DOE test's, as for a wine cooler's US label"
-        figures["DOE.cooler.annual_energy"] = Figure(_DOE_COOLER_USAGE * results["DOE"]["annual_energy"], "J", meaning)
+        figures["DOE.cooler.annual_energy"] = Figure(_DOE_COOLER_USAGE * energies["DOE"], "J", meaning)
     return figures
