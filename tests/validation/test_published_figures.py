@@ -5,7 +5,7 @@ import pytest
 from tests.sharing import slow
 from tests.validation.page import PAGE, SOURCES, chapter, source
 
-CAMPAIGNS = ("tr99_studies", "cr38", "farzad", "larder")
+CAMPAIGNS = ("tr99_studies", "cr38", "farzad", "farzad_cycles", "larder")
 NUMBER = re.compile(r"[-+]?\d+\.?\d*(?:e[-+]\d+)?")
 
 

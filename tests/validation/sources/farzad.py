@@ -195,10 +195,10 @@ def sections():
             "Every figure in the text of chapters V and VI, and Table 3.2 (82 F, +10 %), with tube-by-tube coils. "
             "Percentages in the labels are of the full charge. The aim is the dissertation's own, for capacity and "
             "EER; it puts the uncertainty of a measured capacity at up to 10 %. Power is the outdoor unit's.\n\n"
-            "Cycling is not modelled, so the measured degradation coefficients are inputs to SEER, interpolated in "
+            "In this chapter the measured degradation coefficients are inputs to SEER, interpolated in "
             "charge: capillary 0.21, 0.25, 0.235 and 0.15 at -20, -5, 0 and +20 %; valve 0.123 to 0.115 (Table 5.1 has "
-            "0.186); orifice 0.125 up to full charge (Table 5.1 has 0.130) and 0.115 at +20 %. The cyclic EERs of "
-            "Table 5.1 (7.84, 8.46 and 8.40) are not predicted. Where the chapter's summary repeats a SEER with "
+            "0.186); orifice 0.125 up to full charge (Table 5.1 has 0.130) and 0.115 at +20 %. The next chapter "
+            "predicts them at full charge. Where the chapter's summary repeats a SEER with "
             "another value, the first is taken."
         ),
         "txv": "The valve has its published settings. The real one held nearly twice the superheat that they give.",

@@ -116,7 +116,7 @@ class CycledTests:
         once = {name: table | {"at": at, "every": None, "timer": "clock"}}
         with in_test(label):
             plant = self._plant(setting, controls | once, before)
-            self.runs[label], marks = _run(plant, f"Test {label}", at, _RECOVERY + 1 - bool(span.cycles == 0))
+            self.runs[label], marks = _run(plant, f"Test {label}", at, _RECOVERY)
         first = next((start for start in _starts(self.runs[label]) if start < at), 0.0)
         whole = self._span(setting, self.runs[label], [first, marks[-1]])
         return (whole.power - span.power) * whole.seconds, interval
