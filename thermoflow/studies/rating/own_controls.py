@@ -35,10 +35,10 @@ def centred(bench: Bench, controls: Controls, setting: Setting) -> Controls:
         elif table.get("type") == "pi" and (T := spellings.get(str(table.get("sensor")))):
             table["set_point"] = centres[T]
     for name, table in moved.items():
-        if table.get("type") == "two-speed" and table.get("reach") is not None:
-            if T := spellings.get(str(table.get("sensor") or next(iter(shifts), None))):
-                shift = shifts.get(T, centres[T] - (bench.modelled(T) or centres[T]))
-                table["reach"] = quantity(f"controls.{name}.reach", table["reach"], "K") + shift
+        T = spellings.get(str(table.get("sensor") or next(iter(shifts), None)))
+        if T and table.get("type") == "two-speed" and table.get("reach") is not None:
+            shift = shifts.get(T, centres[T] - (bench.modelled(T) or centres[T]))
+            table["reach"] = quantity(f"controls.{name}.reach", table["reach"], "K") + shift
     return moved
 
 
