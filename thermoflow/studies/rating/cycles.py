@@ -55,6 +55,7 @@ class CycledTests:
             raise InputError(f"To cycle, {listed(lacking)} needs a heat capacity and a rate of change, as in Cabinet.")
         self.runs: dict[str, Simulation] = {}
         self.warnings: list[str] = []
+        self._frosts = False
 
     def figures(self, setting: Setting, steady: dict[str, Figure]) -> dict[str, Figure]:
         """`steady` has the steady rating's energy and temperatures."""
@@ -96,8 +97,8 @@ class CycledTests:
         ]
         if not self._defrosts:
             return [*notes, "It leaves out defrosting, since the model has no `defrost` control that repeats."]
-        if not any(_frost(run)[-1] > 0 for run in self.runs.values()):
-            notes.append("No frost gathers in this model, so a defrost only warms the coil and has nothing to melt.")
+        if not self._frosts:
+            notes.append("Little or no frost gathers, as where a model's air is dry, so a defrost only warms the coil.")
         return [*notes, "Defrosts come at the model's own interval, and not by the standards' rules for adaptive ones."]
 
     def _plant(self, setting: Setting, controls: Controls, start: Simulation | None = None) -> Plant:
@@ -111,8 +112,9 @@ class CycledTests:
         before, label = self.runs[setting.test], f"{setting.test}.{name}"
         # A cycle must begin before it. The wait for the whole interval is worth its time only where frost gathers.
         at = 1.2 * span.seconds / span.cycles if span.cycles else _HOUR
-        if _frost(before)[-1] / before["duration"] * interval > _LITTLE_FROST:
-            at = max(at, interval - before["duration"])
+        frost = before.traces.filter(regex=r"\.frost$").to_numpy().sum(axis=1)
+        if (frost[-1] - frost[0]) / before["duration"] * interval > _LITTLE_FROST:
+            at, self._frosts = max(at, interval - before["duration"]), True
         once = {name: table | {"at": at, "every": None, "timer": "clock"}}
         with in_test(label):
             plant = self._plant(setting, controls | once, before)
@@ -170,10 +172,6 @@ def _starts(run: Simulation) -> list[float]:
     """The times of the calls for the machine, but for one with which the run begins."""
     begun = run.cycles["start"].tolist()
     return [time for time in (*begun, *(begun[-1:] and [begun[-1] + run.cycles["length"].iloc[-1]])) if time > 0]
-
-
-def _frost(run: Simulation) -> np.ndarray:
-    return run.traces.filter(regex=r"\.frost$").to_numpy().sum(axis=1)
 
 
 def _doubts(setting: Setting, span: Span) -> list[str]:
