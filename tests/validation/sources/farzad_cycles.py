@@ -10,11 +10,11 @@ TITLE = "Cycling of air conditioners: Farzad, 1990, Table 5.1"
 # The degradation coefficient, the minutes to 95 % of capacity, and the EER of test D.
 MEASURED = {"capillary": (0.235, 4.8, 7.84), "orifice": (0.130, 3.2, 8.40), "txv": (0.186, 3.2, 8.46)}
 QUICK = (
-    "Our units with a fixed restriction recover too quickly. Nearly 3 kg of refrigerant lies in the low side at rest, "
-    "and the compressor returns it within half a minute, since the model's accumulator keeps no pool and its "
-    "compressor has no oil. A real one gives that liquid back over minutes, while the evaporator starves. This is the "
-    "likely cause, and not a proven one: neither the oil nor the accumulator's return hole is published. The capillary "
-    "unit also just touches 95 % at the time shown, falls back to 93 %, and stays above only from 2.6 min."
+    "Our units with a fixed restriction recover too quickly. About 3 kg of refrigerant lies in the low side at rest, "
+    "and the compressor returns it within about a minute, since the models' accumulator keeps no pool. A real one "
+    "gives that liquid back over minutes, while the evaporator starves. This is the likely cause, and not a proven "
+    "one. The models' compressor also has no oil and does not cool at rest. The capillary unit only touches 95 % at "
+    "the time shown, falls back to 93 %, and stays above from 2.6 min."
 )
 MISSES = {("capillary", "degradation"): QUICK, ("capillary", "time"): QUICK, ("orifice", "time"): QUICK}
 
