@@ -19,7 +19,7 @@ def rate(
         str | None,
         typer.Option(
             metavar="NUMBER|simulate",
-            help="An air conditioner's degradation coefficient. 'simulate' predicts it, or a refrigerator's cycles.",
+            help="The degradation coefficient. 'simulate' runs an air conditioner's or a refrigerator's cycles.",
         ),
     ] = None,
     cyclic: Annotated[
@@ -33,7 +33,7 @@ def rate(
     units: Units = UnitSystem.si,
     plugins: Plugins = None,
 ) -> None:
-    """Estimate a refrigerator's annual energy by the DOE and IEC tests, or an air conditioner's EER, SEER and SEER2."""
+    """Estimate a refrigerator's annual energy, an air conditioner's SEER, or a heat pump's SCOP, by the standards."""
     system, test = common.open_model(model, plugins), common.pairs(cyclic, "--cyclic") or None
     with common.failure_as_json(as_json):
         found = rating.rate(system, common.assignments(settings), free or (), degradation=degradation, cyclic=test)

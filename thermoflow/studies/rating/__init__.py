@@ -1,11 +1,12 @@
-"""`rate`: estimates of what the standard tests would find for a refrigerator or an air conditioner."""
+"""`rate`: estimates of what the standard tests would find for a refrigerator, an air conditioner or a heat pump."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from thermoflow.errors import InputError, abridged, listed
-from thermoflow.studies.rating import air_conditioners, refrigerators
+from thermoflow.studies.rating import air_conditioners, heat_pumps, refrigerators
 from thermoflow.studies.rating.bench import SIMULATE, Bench, Rating
+from thermoflow.studies.rating.heat_pump_sides import is_heat_pump
 from thermoflow.system import Names, System, Values
 
 __all__ = ["Rating", "rate"]
@@ -19,7 +20,7 @@ def rate(
     degradation: Any = None,
     cyclic: Mapping[str, Any] | None = None,
 ) -> Rating:
-    """A household refrigerator's annual energy by the DOE and IEC tests, or an air conditioner's EER, SEER and SEER2.
+    """A refrigerator's annual energy, an air conditioner's EER, SEER and SEER2, or a heat pump's COP and SCOP.
 
     The tests' conditions replace those of the model and of `values`. For SEER, give the `degradation` coefficient or
     a `cyclic` test's `cooling`, `electricity` and `period`. Those are compared with test C, or with a measured
@@ -37,12 +38,14 @@ def rate(
             f"No standard that `rate` knows applies to a machine that heats {listed(heated)}. "
             "Use `solve` or `simulate` for its COP and annual energy at your own conditions."
         )
+    if is_heat_pump(bench):
+        return heat_pumps.rate(bench, degradation, cyclic)
     if indoors := air_conditioners.cooled_room(bench):
         return air_conditioners.rate(bench, indoors, degradation, cyclic)
     if not roles.surroundings or "annual_energy" not in bench.assembly.names:
         raise InputError(
-            "No standard applies to this model. To be rated, a refrigerator needs an Ambient and a Cabinet, and an "
-            "air conditioner an Ambient for each coil."
+            "No standard applies to this model. To be rated, a refrigerator needs an Ambient and a Cabinet, an air "
+            "conditioner an Ambient for each coil, and a heat pump a liquid to heat, or a FourWayValve set to heating."
         )
     if degradation not in (None, SIMULATE) or cyclic is not None:
         raise InputError(

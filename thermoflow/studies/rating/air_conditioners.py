@@ -46,8 +46,8 @@ def rate(bench: Bench, indoors: str, degradation: Any, cyclic: Any) -> Rating:
     pressures = [f"{room}.p" for room in (str(bench.roles.surroundings).removesuffix(".T"), indoors)]
     sea_level = {name: air.ATMOSPHERE for name in pressures if name in bench.assembly.names and bench.is_fixed(name)}
     for test, (outdoors, wet_bulb) in _TESTS.items():
-        conditions = {str(bench.roles.surroundings): _kelvin(outdoors)} | _indoors(bench, indoors, _kelvin(wet_bulb))
-        settings[test] = conditions | sea_level
+        room = bench.moist_air(indoors, _kelvin(80), _kelvin(wet_bulb))
+        settings[test] = {str(bench.roles.surroundings): _kelvin(outdoors)} | room | sea_level
         results[test] = result = bench.solve(test, settings[test])
         capacity, power = result["net_capacity"], result["total_power"]
         figures[f"{test}.net_capacity"] = Figure(
@@ -82,15 +82,6 @@ def rate(bench: Bench, indoors: str, degradation: Any, cyclic: Any) -> Rating:
 
 def _kelvin(fahrenheit: float) -> float:
     return to_si(f"{fahrenheit} degF", "K")
-
-
-def _indoors(bench: Bench, room: str, wet_bulb: float) -> dict[str, float]:
-    T = _kelvin(80)
-    if f"{room}.wet_bulb" in bench.assembly.names:
-        return {f"{room}.T": T, f"{room}.wet_bulb": wet_bulb}
-    p = air.ATMOSPHERE
-    humidity = air.relative_humidity(p, T, air.humidity_ratio_from_wet_bulb(p, T, wet_bulb))
-    return {f"{room}.T": T, f"{room}.relative_humidity": float(humidity)}
 
 
 def _indoor_fans(bench: Bench, indoors: str) -> list[str]:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from thermoflow.errors import InputError, NoSolutionError, listed
+from thermoflow.fluids import air
 from thermoflow.model.component import by_name
 from thermoflow.results.figures import Figure, Figures
 from thermoflow.results.result import Result
@@ -77,6 +78,14 @@ class Bench:
     def modelled(self, name: str) -> float | None:
         """The same, without the values given in the call."""
         return (self.assembly.typical | self.assembly.fixed).get(self.assembly.names[name])
+
+    def moist_air(self, room: str, T: float, wet_bulb: float) -> dict[str, float]:
+        """The conditions that give a room this air, however it states its humidity."""
+        if f"{room}.wet_bulb" in self.assembly.names:
+            return {f"{room}.T": T, f"{room}.wet_bulb": wet_bulb}
+        p = air.ATMOSPHERE
+        humidity = air.relative_humidity(p, T, air.humidity_ratio_from_wet_bulb(p, T, wet_bulb))
+        return {f"{room}.T": T, f"{room}.relative_humidity": float(humidity)}
 
     def controls(self) -> Controls:
         """The model's own, as they are written."""
