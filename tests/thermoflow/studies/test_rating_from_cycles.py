@@ -43,6 +43,17 @@ def test_the_models_own_controls_are_centred_on_the_test_and_its_use_is_left_out
     assert levels == pytest.approx((256.5, 253.5, 254.5))
 
 
+def test_a_compartment_that_is_colder_in_cycles_hands_the_setting_to_the_other():
+    bench, freezer = Bench(bundled("dual-evaporator"), None, ()), "cabinet.freezer.T"
+    setting = at_targets(bench, "T", {"ambient.T": 305.15}, {FOOD: 277.15, freezer: 255.15})
+    assert setting.held == [FOOD]
+    means = {FOOD: 272.15, freezer: setting.result[freezer]}
+    ratio, corrected = CycledTests(bench)._correction(setting, means, dict.fromkeys(means, 0.0))
+    assert corrected[freezer] == pytest.approx(255.15) and 272.15 < corrected[FOOD] < 277.15
+    warmer = bundled("dual-evaporator").solve({"ambient.T": 305.15})
+    assert ratio == pytest.approx(warmer["annual_energy"] / setting.result["annual_energy"])
+
+
 def test_what_is_no_degradation_is_refused(cli, top_mount):
     assert "'simulate'" in cli("rate", "top-mount", "--degradation", "simulated").stderr
     assert cli("rate", "top-mount", "--degradation", "0.1").returncode == 2
@@ -60,8 +71,9 @@ def test_a_machine_that_never_stops_is_rated_near_its_steady_state_with_a_warnin
 @pytest.mark.slow
 def test_the_correction_undoes_a_thermostat_that_is_off_centre_and_a_defrost_costs_its_heat_twice():
     larder = bundled("static-fridge")
-    usual, _ = one_test(larder)
-    assert 1 < usual["annual_energy"] / usual["steady_annual_energy"] < 1.3
+    usual, tests = one_test(larder)
+    counted = tests.runs["T"].cycles.query("start >= 7200")
+    assert usual["cycling_power"] == pytest.approx(counted["energy"].sum() / counted["length"].sum())
     # No test moves a thermostat that senses the load. This one cycles between 4 and 0 C.
     load = tf.rate(larder).results["IEC_32"]["cabinet.load"]
     colder = larder.copy().control("stat", "thermostat", sensor="cabinet.load", cut_in=load, cut_out=load * 32 / 28)

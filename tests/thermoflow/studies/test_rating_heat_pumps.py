@@ -22,8 +22,8 @@ def test_the_season_has_the_standards_hours_and_its_equivalent_of_full_load():
 
 @given(st.floats(1.0, 6.0), st.floats(0.0, 1.2))
 def test_a_back_up_heater_dilutes_a_constant_cop(COP, size):
-    SCOP, backup = seasons.season({T: seasons.Point(size, COP) for T in OUTDOORS}, 1.0)
-    assert 1 / SCOP == pytest.approx(backup + (1 - backup) / COP)
+    seasonal, backup = seasons.season({T: seasons.Point(size, COP) for T in OUTDOORS}, 1.0)
+    assert 1 / seasonal == pytest.approx(backup + (1 - backup) / COP)
     assert (backup == 0) == (size >= 1)
 
 

@@ -13,7 +13,7 @@ from thermoflow.studies.cycling.plant import rates_of
 from thermoflow.studies.cycling.running import Plant
 from thermoflow.studies.rating import own_controls
 from thermoflow.studies.rating.bench import Bench, Controls, in_test, left_out
-from thermoflow.studies.rating.targets import Setting
+from thermoflow.studies.rating.targets import Setting, at_targets
 from thermoflow.studies.reading.arguments import quantity
 from thermoflow.units import show
 
@@ -34,14 +34,15 @@ _FAR = 2.0
 
 
 class Span(NamedTuple):
-    """Means over a stretch of a run. `power` is corrected to the test's temperatures."""
+    """Means over a stretch of a run. `power` is corrected, as the temperatures are from `means` to `corrected`."""
 
     seconds: float
     cycles: int
     power: float
     raw_power: float
     run_time: float
-    temperatures: dict[str, float]
+    means: dict[str, float]
+    corrected: dict[str, float]
 
 
 class CycledTests:
@@ -72,7 +73,7 @@ class CycledTests:
             "annual_energy": steady["annual_energy"],
             "steady_annual_energy": steady["annual_energy"]._replace(meaning="without cycles and defrosts"),
             "cycling_power": Figure(span.raw_power, "W", "the mean over the cycles, as simulated"),
-            "corrected_power": Figure(span.power, "W", "the same at the steady temperatures, with no heat stored"),
+            "corrected_power": Figure(span.power, "W", "the same at the temperatures below, with no heat stored"),
             "cycling_run_time": Figure(span.run_time, "", "over the cycles"),
         }
         if span.cycles:
@@ -84,15 +85,16 @@ class CycledTests:
             figures[f"{name}.interval"] = Figure(interval, "s", "from one to the next")
             power += energy / interval
         figures["annual_energy"] = steady["annual_energy"]._replace(value=power * YEAR)
-        for name, mean in span.temperatures.items():
-            figures |= {name: steady[name], f"{name}_mean": Figure(mean, "K", "over the cycles")}
+        for name, mean in span.means.items():
+            figures[name] = steady[name]._replace(value=span.corrected[name])
+            figures[f"{name}_mean"] = Figure(mean, "K", "over the cycles, before the correction")
         self.warnings += [f"in test {test}, {doubt}" for doubt in _doubts(setting, span)]
         return figures
 
     def notes(self) -> list[str]:
         notes = [
             "Each energy is from whole cycles, which the steady model corrects for the heat that was stored and for "
-            "the distance of the mean temperatures from the steady ones.",
+            "the distance of the mean temperatures from the targets.",
             *left_out(self._bench.controls(), self._acting),
         ]
         if not self._defrosts:
@@ -136,20 +138,34 @@ class CycledTests:
             return float(rows[name].iloc[-1] - rows[name].iloc[0]) / seconds
 
         means = {name: mean(name) for name in self._temperatures}
-        # An idle compartment's warming costs the machine nothing.
-        warming = {self._rates[name]: slope(name) for name in means if name not in setting.idle}
-        found = setting.conditions | warming | {name: means[name] for name in means if name in setting.conditions}
+        ratio, corrected = self._correction(setting, means, {name: slope(name) for name in means})
+        cycles = sum(marks[0] - 1e-6 <= start < marks[-1] - 1e-6 for start in _starts(run))
+        power, cycles = slope("energy"), cycles if marks[-1] in _starts(run) else 0
+        return Span(seconds, cycles, ratio * power, power, mean("running"), means, corrected)
+
+    def _correction(
+        self, setting: Setting, means: dict[str, float], warming: dict[str, float]
+    ) -> tuple[float, dict[str, float]]:
+        """The factor on the energy for a setting that just meets the targets, and the mean temperatures there.
+
+        A compartment with no control of its own is taken to keep its offset from the steady model.
+        """
+        bench, cooled = self._bench, [name for name in means if name not in setting.idle]
+        found = {name: value for name, value in setting.conditions.items() if name not in means}
+        found |= {self._rates[name]: warming[name] for name in cooled}
+        found |= {name: means[name] for name in cooled if bench.is_fixed(name)}
         try:
-            alike = self._bench.solve(setting.test, found, setting.released)["annual_energy"]
+            alike = bench.solve(setting.test, found, setting.idle)
+            offsets = dict.fromkeys(means, 0.0) | {name: means[name] - alike[name] for name in cooled}
+            targets = {name: target - offsets[name] for name, target in setting.targets.items()}
+            wanted = at_targets(bench, setting.test, setting.surroundings, targets).result
         except (InputError, NoSolutionError) as error:
             shown = listed(f"{name} at {show(T, 'K')}" for name, T in means.items())
             raise NoSolutionError(
                 f"The simulated cycles have {shown}, and cannot be corrected to the targets, since the steady model "
                 f"fails there. Check the model's controls with `simulate`. {error}"
             ) from None
-        power = slope("energy") * setting.result["annual_energy"] / alike
-        cycles = sum(marks[0] - 1e-6 <= start < marks[-1] - 1e-6 for start in _starts(run))
-        return Span(seconds, cycles if marks[-1] in _starts(run) else 0, power, slope("energy"), mean("running"), means)
+        return wanted["annual_energy"] / alike["annual_energy"], {name: wanted[name] + offsets[name] for name in means}
 
 
 def _run(plant: Plant, label: str, after: float, count: int) -> tuple[Simulation, list[float]]:
@@ -176,11 +192,12 @@ def _starts(run: Simulation) -> list[float]:
 
 def _doubts(setting: Setting, span: Span) -> list[str]:
     doubts = []
-    for name, mean in span.temperatures.items():
-        steady = setting.result[name]
-        if abs(mean - steady) > _FAR and name not in setting.idle:
+    for name, mean in span.means.items():
+        if (corrected := span.corrected[name]) > setting.targets.get(name, corrected) + 0.01:
+            doubts.append(f"{name} stays above its target in the cycles, at {show(corrected, 'K')}")
+        if abs(mean - corrected) > _FAR and name not in setting.idle:
             doubts.append(
-                f"the controls keep {name} at {show(mean, 'K')} and not at {show(steady, 'K')}, so the energy is "
+                f"the controls keep {name} at {show(mean, 'K')} and not at {show(corrected, 'K')}, so the energy is "
                 "extrapolated. Check that the machine can reach that, and that a thermostat senses the compartment"
             )
     return doubts

@@ -51,7 +51,9 @@ def rate(bench: Bench, degradation: Any, cyclic: Any) -> Rating:
     origin = "the standard's value for an untested unit"
     if degradation is not None:
         loss, origin = quantity("degradation", degradation, "", 0.0, 1.0), "as given"
-    figures, results, warnings = {}, {}, []
+    figures: dict[str, Figure] = {}
+    results: dict[str, Result] = {}
+    warnings = []
     for application in [_ROOM] if sink.letter == "A" else _WATER:
         tests = _Tests(bench, sink, source, application)
         try:

@@ -13,9 +13,13 @@ _TRICKLE = 1e-3
 
 
 class Setting(NamedTuple):
-    """The compartments `held` are at their targets, and the `idle` ones stay below theirs with no cooling."""
+    """The compartments `held` are at their targets, and the `idle` ones stay below theirs with no cooling.
+
+    `conditions` adds what that takes to the test's `surroundings`.
+    """
 
     test: str
+    surroundings: dict[str, float]
     targets: dict[str, float]
     held: list[str]
     idle: list[str]
@@ -35,7 +39,7 @@ def at_targets(bench: Bench, test: str, conditions: dict[str, float], targets: d
     def holding(held: list[str], idle: list[str]) -> Setting:
         released = [name for name in controlled if name not in held]
         fixed = conditions | {name: targets[name] for name in held} | {loads[name]: _TRICKLE for name in idle}
-        return Setting(test, targets, held, idle, fixed, released, bench.solve(test, fixed, released))
+        return Setting(test, conditions, targets, held, idle, fixed, released, bench.solve(test, fixed, released))
 
     def first_setting() -> Setting:
         try:
