@@ -11,6 +11,7 @@ SOURCES = [
     "tr63",
     "melo",
     "farzad",
+    "farzad_cycles",
     "oils",
     "mixing_rules",
     "gas_cooler",
