@@ -61,6 +61,7 @@ def test_what_is_no_degradation_is_refused(cli, top_mount):
         tf.rate(bundled("split-ac-capillary"), degradation="simulate", cyclic={"cooling": 1, "electricity": 1})
 
 
+@pytest.mark.slow
 def test_a_machine_that_never_stops_is_rated_near_its_steady_state_with_a_warning():
     figures, tests = one_test(bundled("static-fridge"), {"cabinet.fresh_food.heater": "70 W"})
     assert figures["cycling_run_time"] == 1 and "cycle_length" not in figures
