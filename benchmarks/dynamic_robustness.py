@@ -1,4 +1,4 @@
-"""Runs seeded dynamic circuits through three cycles: python benchmarks/dynamic_robustness.py [COUNT] [FAMILY ...]
+"""Runs seeded dynamic circuits through three cycles: python benchmarks/dynamic_robustness.py [FAMILY[=COUNT] ...]
 
 A family is a bundled refrigerator over wide ranges, or a layout of `machines.py`, sized and scattered as in
 `robustness.py`. Runs start in turn from the steady state and from a soak. A timer gives the three cycles, since a
@@ -12,13 +12,16 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from machines import LAYOUTS, draw, fluids_of
+from machines import draw, fluids_of
 from robustness import SEED, load, rated
 
 import thermoflow as tf
 
 BUNDLED = ["top-mount", "no-frost", "static-fridge", "dual-evaporator", "sequential-dual"]
-FAMILIES = [*BUNDLED, *LAYOUTS]
+COUNTS = dict.fromkeys(BUNDLED, 20) | {"single": 20, "series": 16, "receiver": 16, "air-loop": 12, "bypass": 6}
+COUNTS |= {"two-circuits": 6, "two-fans": 5, "two-plates": 5, "two-one-exchanger": 5, "three": 3}
+COUNTS |= {"three-one-exchanger": 3, "cascade": 3}
+"""Two hundred runs, with fewer of the families that take long."""
 Case = tuple[tf.System, dict[str, float]]
 
 
@@ -88,5 +91,5 @@ def run(family: str, count: int) -> None:
 
 if __name__ == "__main__":
     print("| family | finished | worst charge drift | worst energy imbalance | longest over median time |")
-    for name in sys.argv[2:] or FAMILIES:
-        run(name, int(sys.argv[1]) if sys.argv[1:] else 12)
+    for name, _, count in (argument.partition("=") for argument in sys.argv[1:] or COUNTS):
+        run(name, int(count or COUNTS.get(name, 3)))

@@ -1,4 +1,4 @@
-"""The cost and the accuracy of a dynamic circuit: python benchmarks/dynamic_speed.py [cost] [cells] [settling]"""
+"""The cost and the accuracy of a dynamic circuit: python benchmarks/dynamic_speed.py [cost|cells|settling] [SYSTEM ...]"""
 
 import resource
 import sys
@@ -30,7 +30,7 @@ def cost() -> None:
 
 def cells() -> None:
     """A day may end anywhere in a cycle, so the mean power of its whole cycles is compared as well."""
-    for name in REFRIGERATORS + AIR_CONDITIONERS:
+    for name in sys.argv[2:] or REFRIGERATORS + AIR_CONDITIONERS:
         system, controls = tf.load(name), TIMER if name in AIR_CONDITIONERS else None
         coarse, fine = (tf.simulate(system, circuit="dynamic", cells=count, controls=controls) for count in (8, 16))
         changes = (f"{key} {100 * (fine[key] / coarse[key] - 1):+.2f} %" for key in ("energy", "mean_power"))
@@ -38,9 +38,12 @@ def cells() -> None:
 
 
 def settling() -> None:
-    for name in [*REFRIGERATORS, *AIR_CONDITIONERS, "packaged-ac", "co2-cooler"]:
+    for name in sys.argv[2:] or [*REFRIGERATORS, *AIR_CONDITIONERS, "packaged-ac", "co2-cooler", "heat-pump"]:
         steady = (system := tf.load(name)).solve()
-        keys = ("compressor.power", "net_capacity" if "net_capacity" in steady else "cabinet.cooling")
+        keys = (
+            "compressor.power",
+            next(key for key in ("net_capacity", "capacity", "cabinet.cooling") if key in steady),
+        )
         for mode in steady.modes or [""]:
             controls = {"turn": {"type": "timer", "duration": "1 h", "mode": mode}} if mode else None
             plant = tf.Plant(system, circuit="dynamic", thermostat=False, controls=controls)
