@@ -1,4 +1,4 @@
-"""The cost and the accuracy of a dynamic circuit: python benchmarks/dynamic_speed.py [cost|cells|settling] [SYSTEM ...]"""
+"""The cost and accuracy of a dynamic circuit: python benchmarks/dynamic_speed.py [cost|cells|settling] [SYSTEM ...]"""
 
 import resource
 import sys
