@@ -57,14 +57,14 @@ def begin(
     if isinstance(start, End):
         start.hand_controls_to(operation)
     if plant.dynamic:
-        operation.begin(_circuit(operation, order, start))
+        operation.see(_circuit(operation, order, start))
         if stepper.hunts:
             controls.warnings.append(
                 "the circuit oscillates under constant conditions, so it has no steady state to start from. "
                 "If a valve hunts, make it smaller, or raise its superheat or its bulb_time"
             )
     else:
-        operation.begin(operation.stepper.settle(Order(order.p, plant.machine if plant.switch is None else set())))
+        operation.see(operation.stepper.settle(Order(order.p, plant.machine if plant.switch is None else set())))
     return operation
 
 

@@ -39,9 +39,11 @@ class Operation:
         self._speeds, self._stale = controls.of_kind(TwoSpeed), False
         self._fan_powers: dict[str, float] = {}
 
-    def begin(self, sample: Sample) -> None:
-        """`sample` is what the controls first see."""
+    def see(self, sample: Sample) -> None:
+        """The controls act on the last sample that was seen."""
         self.last = sample
+        for key, text in sample.warnings.items():
+            self.warnings.setdefault(key, f"first after {sample.time / 60:.1f} min, {text}")
 
     def first_order(self) -> Order:
         """What the controls would want of a machine that they had all called for. It changes nothing."""
@@ -154,10 +156,9 @@ class Operation:
         return min((later for later in times if later > now.time), default=math.inf)
 
     def _log(self, sample: Sample, seconds: float) -> None:
-        self.last, extra = sample, self.order.power if self.order else 0.0
+        self.see(sample)
+        extra = self.order.power if self.order else 0.0
         energies = self._energies + sample.energies
         energies[0] += extra * seconds
         head = [sample.time, self._running, any(each.high for each in self._speeds), sample.power + extra]
         self.rows.append(np.r_[head, self._order_number, energies, sample.point[self.recorded]])
-        for key, text in sample.warnings.items():
-            self.warnings.setdefault(key, f"first after {sample.time / 60:.1f} min, {text}")
