@@ -175,3 +175,10 @@ def test_the_command_takes_controls_and_keeps_an_end(cli, tmp_path):
     first = cli("simulate", "static-fridge", "--duration", "10 min", "--control", timer, "--end", end)
     assert first.returncode == 0 and "running_time" in first.stdout
     assert cli("simulate", "static-fridge", "--duration", "1 min", "--start", end).returncode == 0
+
+
+def test_a_later_run_keeps_a_clock_only_for_the_same_control():
+    timer = {"type": "timer", "at": 10, "duration": 20}
+    earlier = tf.simulate(BOX, duration=20, controls={"timer": timer})
+    assert switches(tf.simulate(BOX, duration=60, controls={"timer": timer}, start=earlier)) == [0, 10]
+    assert switches(tf.simulate(BOX, duration=60, controls={"timer": timer | {"at": 30}}, start=earlier)) == [30, 50]

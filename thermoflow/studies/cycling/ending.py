@@ -13,6 +13,7 @@ from thermoflow.studies.cycling.operation import Operation
 
 FORMAT = 1
 _KIND = "end of a simulation"
+_NEVER = 1e200
 _LARGEST_FILE = 5 * 10**6
 
 
@@ -29,7 +30,9 @@ class End:
     def hand_controls_to(self, operation: Operation) -> None:
         """Warm loads do not carry over: a run's own `loads` say what is inside."""
         for name, control in operation.controls.acting.items():
-            vars(control).update({k: v for k, v in self.controls.get(name, {}).items() if k in control.remembers})
+            kept = self.controls.get(name, {})
+            if not control.times or kept.get("mark") == operation.controls.marks.get(name):
+                vars(control).update({key: value for key, value in kept.items() if key in control.remembers})
         attachments = operation.controls.attachments
         for at, name in enumerate(attachments.names, start=-len(attachments.names)):
             if name in self.states and not name.startswith("load "):
@@ -40,9 +43,9 @@ class End:
             raise InputError(
                 f"The end of a run is written as JSON. Give a name that ends in .json, not {os.fspath(path)!r}."
             )
-        # JSON has no infinity, and a moment that never comes needs no saving.
+        # JSON has no infinity, which is the moment of what never comes.
         controls = {
-            name: {k: v for k, v in kept.items() if not (isinstance(v, float) and abs(v) > 1e300)}
+            name: {key: min(max(v, -_NEVER), _NEVER) if isinstance(v, float) else v for key, v in kept.items()}
             for name, kept in self.controls.items()
         }
         write_text(
@@ -59,7 +62,10 @@ def end_of(operation: Operation) -> End:
         dict(zip(names, stepper.y.tolist(), strict=True)),
         dict(unknowns),
         sorted(operation.order.on if operation.order else ()),
-        {name: control.memory(stepper.time) for name, control in operation.controls.acting.items()},
+        {
+            name: control.memory(stepper.time) | {"mark": operation.controls.marks.get(name)}
+            for name, control in operation.controls.acting.items()
+        },
     )
 
 

@@ -93,6 +93,9 @@ class Operation:
             control.act(now, order)
         self.by_hand.act(now, order)
         order.on -= order.barred
+        for name in self.controls.attachments.inputs_moved if order.mode is None else ():
+            if order.p[place := plant.place(plant.assembly.index(name))] != plant.p[place]:
+                self.warnings[name] = f"a PI controller or a table moves {name}, so what else sets it has no effect"
         if called and not self._called:
             self.starts.append(row)
         self._called = bool(called)

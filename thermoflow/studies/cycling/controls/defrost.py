@@ -17,7 +17,7 @@ class Defrost(Control):
     """It heats for `duration` at most, or `until` its sensor is so warm. The machine then waits out the `drip`."""
 
     stage = Stage.DEFROST
-    remembers = ("at",)
+    remembers = times = ("at",)
 
     def __init__(self, plant: Plant, table: Table) -> None:
         given = completed(table, _KEYS)

@@ -1,5 +1,6 @@
 """From the tables of a model and of a call to the controls of one run."""
 
+import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -52,7 +53,7 @@ class Entry:
 
     label: str
     kind: str
-    table: dict[str, Any]
+    table: Any
 
 
 def entries(
@@ -80,12 +81,12 @@ def entries(
             name: each for name, each in found.items() if each.kind != "thermostat" or each.table.get("runs") == []
         }
     if not isinstance(thermostat, bool):
-        found = {"thermostat": Entry("thermostat", "thermostat", thermostat)} | found  # type: ignore[arg-type]
+        found = {"thermostat": Entry("thermostat", "thermostat", thermostat)} | found
     for argument, kind in _ARGUMENTS.items():
         if tables := several(shorthands.get(argument)):
             replaces = kind in ("two-speed", "pressure-switch", "defrost", "cycle-loss")
             found = {name: each for name, each in found.items() if not (replaces and each.kind == kind)}
-            found |= {f"{argument} {at}": Entry(argument, kind, table) for at, table in enumerate(tables, start=1)}  # type: ignore[arg-type]
+            found |= {f"{argument} {at}": Entry(argument, kind, table) for at, table in enumerate(tables, start=1)}
     return {name: each for name, each in found.items() if each.kind != "none"}
 
 
@@ -120,6 +121,9 @@ class Controls:
     periods: list[float] = field(default_factory=list)
     """Of all that comes again and again."""
 
+    marks: dict[str, int] = field(default_factory=dict)
+    """A checksum of each one's table. A later run keeps a control's clock only if that is the same."""
+
     def of_kind(self, kind: type) -> list[Any]:
         return [control for control in self.acting.values() if isinstance(control, kind)]
 
@@ -132,12 +136,15 @@ def build(plant: Plant, written: dict[str, Entry], wants_thermostat: bool, chose
             chosen_modes |= _supply_thermostats(plant, controls, chosen_modes)
         with located(entry.label):
             pulses += _add(plant, controls, name, entry)
+        controls.marks[name] = zlib.crc32(repr(sorted(map(repr, entry.table.items()))).encode())
     if wants_thermostat:
         chosen_modes |= _supply_thermostats(plant, controls, chosen_modes)
     has_modes = bool(plant.baseline.blueprint.modes)
-    acting = {"calls": Calls(plant, controls.of_kind(Caller), has_modes and (chosen_modes or plant.dynamic))}
+    acting: dict[str, Control] = {
+        "calls": Calls(plant, controls.of_kind(Caller), has_modes and (chosen_modes or plant.dynamic))
+    }
     if plant.dynamic and has_modes and not chosen_modes:
-        acting["turns"] = Turns(plant)  # type: ignore[assignment]
+        acting["turns"] = Turns(plant)
         controls.notes.append("No thermostat chooses a mode, so each has its steady share of every hour of running.")
     every = acting | {"pulses": disturbances.Pulses(plant, pulses)} | controls.acting
     controls.acting = dict(sorted(every.items(), key=lambda item: item[1].stage))
