@@ -11,7 +11,7 @@ from thermoflow.cli import reference
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LONG = ("README.md", "concepts.md", "studies.md", "dynamics.md", "controls.md")
+LONG = ("README.md", "concepts.md", "studies.md", "dynamics.md", "controls.md", "data.md", "fluids.md")
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 

@@ -44,6 +44,7 @@ def test_a_closed_branch_holds_vapour_at_its_pressure_and_temperature(dual):
     assert chilling["join.outlet.p"] > 1.05 * saturated
 
 
+@pytest.mark.slow
 def test_the_studies_work_on_it(dual, tmp_path):
     result = dual.solve()
     assert tf.rate(dual)["IEC_32.annual_energy"] == pytest.approx(dual.solve({"ambient.T": 305.15})["annual_energy"])

@@ -9,7 +9,7 @@ import thermoflow as tf
 from tests.sharing import bundled
 
 
-class Box(tf.Component):
+class Coolbox(tf.Component):
     """It warms by 1 K in 100 s at rest, and cools by as much while it runs at its full `duty`."""
 
     T = tf.Variable("K", "temperature", default=280.0)
@@ -22,7 +22,7 @@ class Box(tf.Component):
         yield "balance", 1000 * self.rate, self.leak - self.run_time * self.duty
 
 
-BOX = tf.System().add("box", Box())
+BOX = tf.System().add("box", Coolbox())
 
 
 def switches(run):
@@ -69,7 +69,7 @@ def test_pi_control_follows_its_closed_form_and_does_not_wind_up():
 def test_an_input_follows_a_table_a_file_and_a_repeat(tmp_path):
     (tmp_path / "leak.csv").write_text("time [min],box.leak [W]\n0,20\n10,30\n20,20\n")
     (model := tmp_path / "box.toml").write_text(
-        'format = 1\n[components.box]\ntype = "Box"\n[controls.leak]\ntype = "table"\n'
+        'format = 1\n[components.box]\ntype = "Coolbox"\n[controls.leak]\ntype = "table"\n'
         'file = "leak.csv"\nevery = "20 min"\n'
     )
     run = tf.simulate(tf.load(model), duration="1 h", thermostat=False)
