@@ -4,7 +4,10 @@ import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 from typing import NamedTuple
+
+COMMAND = str(Path(sys.executable).with_name("thermoflow"))
 
 
 class Cost(NamedTuple):
@@ -13,9 +16,11 @@ class Cost(NamedTuple):
     output: str
 
 
-def measured(*command: str) -> Cost:
+def measured(*command: str, **settings: str) -> Cost:
+    """Python keeps its bytecode, as it does for users, and each rival has one thread for its matrices."""
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "OPENBLAS_NUM_THREADS": "1"} | settings
     began = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
         output = process.stdout.read() if process.stdout else ""
         _, status, usage = os.wait4(process.pid, 0)
     if status:

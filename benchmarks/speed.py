@@ -1,110 +1,93 @@
-"""thermoflow beside TESPy, and the cost of long studies: python benchmarks/speed.py
+"""thermoflow beside TESPy and its own first release, with and without machine code.
 
-Rivals take turns, and each ratio is the median over the rounds, so that a busy machine slows both alike.
+python benchmarks/speed.py [warm|command|coils|day]
 """
 
+import json
+import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
-from functools import partial
+from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from processes import measured
+from processes import COMMAND, Cost, measured
 
-import thermoflow as tf
-
-COMMAND = str(Path(sys.executable).with_name("thermoflow"))
-ROOMS = [305.15 + step for step in (1, 2, 3, 2, 1, 0, -1, -2, -1, 0)]
-GRID = {"ambient.T": (283.15, 316.15, 100), "condenser.UA": (10, 30, 100)}
-ROUNDS = 7
+HERE = Path(__file__).resolve().parent
+FIRST_RELEASE = "d4641a9"
+WAYS = {"with native": {"THERMOFLOW_NATIVE": "auto"}, "without": {"THERMOFLOW_NATIVE": "off"}}
+scratch = tempfile.TemporaryDirectory()
 
 
-def seconds(work: Callable[[], Any]) -> float:
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began
+@cache
+def first_release() -> dict[str, str]:
+    """The environment in which Python imports it."""
+    archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=HERE.parent, capture_output=True, check=True)
+    subprocess.run(["tar", "x", "-C", scratch.name], input=archive.stdout, check=True)
+    return {"PYTHONPATH": scratch.name}
+
+
+def workload(settings: dict[str, str], *words: str) -> tuple[Any, Cost]:
+    cost = measured(sys.executable, str(HERE / "workloads.py"), *words, **settings)
+    return json.loads(cost.output), cost
 
 
 def compare(label: str, ours: list[float], theirs: list[float], aim: float) -> None:
     ratio = median(slow / fast for slow, fast in zip(theirs, ours, strict=True))
-    times = f"{1000 * median(ours):.4g} ms against {1000 * median(theirs):.4g} ms"
-    print(f"{label}: {times}, {ratio:.3g} times faster (aim {aim:g})")
+    print(f"{label}: {median(ours):.2f} s against {median(theirs):.2f} s, {ratio:.1f} times faster (aim {aim})")
 
 
-def commands() -> None:
-    script = str(Path(__file__).with_name("tespy_cycle.py"))
-    measured(COMMAND, "solve", "top-mount")  # fills the cache
-    rounds = [(measured(COMMAND, "solve", "top-mount"), measured(sys.executable, script)) for _ in range(ROUNDS)]
-    compare("The whole command", *([pair[at].seconds for pair in rounds] for at in (0, 1)), aim=4)
-    print(f"  in {rounds[0][0].megabytes:.0f} MB against {rounds[0][1].megabytes:.0f} MB")
+def warm() -> None:
+    aims = {"sweep": (1000, 500), "top-mount": (150, 60), "scattered": ("none", "none")}
+    for at, (way, settings) in enumerate(WAYS.items()):
+        for label, row in workload(settings, "warm")[0].items():
+            print(
+                f"{label}, {way}: {1e6 * row['seconds']:.0f} us against TESPy's {1e3 * row['TESPy']:.0f} ms, "
+                f"{row['ratio']:.0f} times faster (aim {aims[label][at]}); "
+                f"{row['seconds'] / row['bare']:.1f} times its {row['calls']:.1f} bare calls"
+            )
 
 
-def sweeps_to_file() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        common = (
-            "sweep",
-            "basic-cycle",
-            "--workers",
-            "1",
-            "--out",
-            f"{folder}/rows.csv",
-            "--vary",
-            "condenser.UA=10:30:100",
+def command() -> None:
+    runs = {way: ((COMMAND, "solve", "top-mount"), settings) for way, settings in WAYS.items()}
+    runs["TESPy"] = (sys.executable, str(HERE / "tespy_cycle.py")), {}
+    rounds = [{way: measured(*words, **settings) for way, (words, settings) in runs.items()} for _ in range(6)][1:]
+    for way in WAYS:
+        compare(f"The whole command, {way}", *([each[key].seconds for each in rounds] for key in (way, "TESPy")), 6)
+    print(f"  in {rounds[0]['without'].megabytes:.0f} MB against {rounds[0]['TESPy'].megabytes:.0f} MB")
+
+
+def coils() -> None:
+    ways = WAYS | {"first": first_release()}
+    for settings in ways.values():
+        workload(settings, "cold", "1")  # fills the caches
+    for factor, count, aim in ((1, 5, 3), (10, 1, 5)):
+        rounds = [{way: workload(each, "cold", str(factor)) for way, each in ways.items()} for _ in range(count)]
+        for way in WAYS:
+            times = ([each[key][0]["seconds"] for each in rounds] for key in (way, "first"))
+            compare(f"{90 * factor} tubes, cold, {way}", *times, aim)
+        print("  in {:.0f} MB against {:.0f} MB".format(*(rounds[0][way][1].megabytes for way in ("without", "first"))))
+
+
+def day() -> None:
+    workload(first_release(), "day")
+    print(
+        f"A dynamic day that may have to compile: {workload(WAYS['with native'], 'day', 'dynamic')[0]['seconds']:.1f} s"
+    )
+    for (way, settings), aim in zip(WAYS.items(), (5, 20), strict=True):
+        plain, dynamic = workload(first_release(), "day")[0]["seconds"], workload(settings, "day", "dynamic")
+        taken, megabytes = dynamic[0]["seconds"], dynamic[1].megabytes
+        print(
+            f"A dynamic day, {way}: {taken:.1f} s in {megabytes:.0f} MB, or {taken / plain:.1f} of the first "
+            f"release's quasi-steady days of {plain:.1f} s (aim {aim})"
         )
-        measured(COMMAND, *common)
-        start, small, large = (measured(COMMAND, *common, "--vary", f"ambient.T=283:316:{n}") for n in (1, 100, 1000))
-    ratio = (large.seconds - start.seconds) / (small.seconds - start.seconds)
-    print(f"100,000 points to a file: {large.seconds:.1f} s; after the start, {ratio:.1f} times as long as 10,000")
-    print(f"  in {large.megabytes:.0f} MB against {small.megabytes:.0f} MB")
-
-
-def solves() -> None:
-    from tespy_cycle import Cycle
-
-    rival, cycle, fridge = Cycle(), tf.load("basic-cycle"), tf.load("top-mount")
-    worst = max(
-        abs(cycle.solve({"ambient.T": T})[name] / value - 1) for T in ROOMS for name, value in rival.solve(T).items()
-    )
-    print(f"The answers differ by at most {worst:.3%}")
-    if worst > 0.003:
-        raise SystemExit("They do not solve the same problem.")
-    works: dict[str, tuple[Callable[[], Any], int, float]] = {
-        "TESPy": (lambda: [rival.solve(T) for T in ROOMS], len(ROOMS), 0),
-        "A warm basic-cycle": (lambda: [cycle.solve({"ambient.T": T}) for T in ROOMS * 30], 30 * len(ROOMS), 100),
-        "A warm top-mount": (lambda: [fridge.solve({"ambient.T": T}) for T in ROOMS * 10], 10 * len(ROOMS), 25),
-        "A point of a 10,000-point sweep": (lambda: tf.sweep(cycle, GRID, workers=1), 10_000, 300),
-    }
-    rounds = [{label: seconds(work) / count for label, (work, count, _) in works.items()} for _ in range(ROUNDS + 1)][
-        1:
-    ]
-    for label, (_, _, aim) in list(works.items())[1:]:
-        compare(label, [each[label] for each in rounds], [each["TESPy"] for each in rounds], aim)
-
-
-def cycling() -> None:
-    systems = [tf.load("top-mount") for _ in range(3)]
-    first, again = (
-        median(seconds(partial(tf.simulate, system, duration="24 h")) for system in systems) for _ in range(2)
-    )
-    print(f"24 hours of cycling: {first:.1f} s with the build, {again:.1f} s again (aim 5)")
-
-
-def optimisation() -> None:
-    """The widest search of ACRC CR-38, Table 2.3."""
-    bounds = {"tube_pitch": (10, 40), "tube_diameter": (4, 7.95), "wire_pitch": (2, 10), "wire_diameter": (0.9, 1.8)}
-    vary = {f"condenser.{name}": (low / 1000, high / 1000) for name, (low, high) in bounds.items()}
-    bend = "condenser.tube_pitch >= 4 * condenser.tube_diameter"
-    taken = seconds(lambda: tf.optimize(tf.load("condensing-unit"), maximize="COP", vary=vary, subject_to=bend))
-    print(f"Optimising the sawtooth: {taken:.1f} s with the build (aim 5)")
 
 
 if __name__ == "__main__":
-    # A child's peak memory includes its parent's at the fork, so these go first.
-    commands()
-    sweeps_to_file()
-    cycling()
-    optimisation()
-    solves()
+    if not find_spec("llvmlite"):
+        raise SystemExit('It needs TESPy and llvmlite. Run: pip install -e ".[benchmarks]"')
+    for part in (warm, command, coils, day):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

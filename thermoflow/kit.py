@@ -9,6 +9,7 @@ from thermoflow.model.component import Component, Equations
 from thermoflow.model.in_time import METAL, InTime
 from thermoflow.model.ports import AirStream, HeatContact, LiquidStream, Passage, Port, RefrigerantStream, Reverser
 from thermoflow.model.ranges import Range, only_where, valid
+from thermoflow.model.repeats import Repeat
 from thermoflow.model.roles import Space
 from thermoflow.model.variables import POSITIVE, Declaration, Option, Variable
 from thermoflow.smooth import Expr
@@ -35,6 +36,7 @@ __all__ = [
     "Range",
     "Refrigerant",
     "RefrigerantStream",
+    "Repeat",
     "Reverser",
     "Saturation",
     "Space",

@@ -9,6 +9,8 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import casadi as ca
 
+from thermoflow.arithmetic import new_symbol, quick
+
 Expr: TypeAlias = Any
 """A number, or a CasADi expression (a scalar or a column)."""
 Formula = TypeVar("Formula", bound=Callable[..., Expr])
@@ -22,15 +24,15 @@ def _traced(formula: Formula) -> Formula:
 
     @cache
     def function(count: int, width_factor: float) -> ca.Function:
-        symbols = [ca.SX.sym("x") for _ in range(count)]
+        symbols = [new_symbol("x") for _ in range(count)]
         return ca.Function(formula.__name__, symbols, [formula(*symbols)])
 
     @wraps(formula)
     def call(*arguments: Expr, **named: Expr) -> Expr:
         symbols = [each for each in arguments if type(each) not in (float, int)]
-        if named or not symbols or not all(type(each) is ca.SX and each.is_scalar() for each in symbols):
+        if named or not symbols or not all(isinstance(each, ca.SX) and each.is_scalar() for each in symbols):
             return formula(*arguments, **named)
-        return function(len(arguments), _WIDTH_FACTOR).call(list(arguments))[0]
+        return quick(function(len(arguments), _WIDTH_FACTOR).call(list(arguments))[0])
 
     return cast(Formula, call)
 
@@ -94,4 +96,4 @@ def decay_ratio(z: Expr) -> Expr:
 def where(condition: Expr, chosen: Expr, otherwise: Expr) -> Expr:
     """A plain switch, for two expressions that meet where the condition changes."""
     result = ca.if_else(condition, chosen, otherwise)
-    return float(result) if isinstance(result, ca.DM) and result.is_scalar() else result
+    return float(result) if isinstance(result, ca.DM) and result.is_scalar() else quick(result)

@@ -50,9 +50,10 @@ def test_a_cache_that_cannot_be_written_does_no_harm(folder, monkeypatch):
 def test_with_a_cache_no_slow_library_is_imported(folder):
     script = (
         "import sys, json, thermoflow as tf; COP = tf.load('basic-cycle').solve()['COP'];"
-        "print(json.dumps([COP, sorted({'CoolProp', 'pint', 'pandas', 'scipy', 'matplotlib'} & set(sys.modules))]))"
+        "print(json.dumps([COP, sorted({*sys.argv[1:]} & set(sys.modules))]))"
     )
-    first, second = (json.loads(subprocess.check_output([sys.executable, "-c", script])) for _ in range(2))
+    slow = ["CoolProp", "pint", "pandas", "scipy", "matplotlib", "networkx", "llvmlite"]
+    first, second = (json.loads(subprocess.check_output([sys.executable, "-c", script, *slow])) for _ in range(2))
     assert "CoolProp" in first[1]
     assert second == [first[0], []]
 
@@ -71,3 +72,13 @@ def test_an_impossible_place_is_named(tmp_path):
         write_text(tmp_path / "missing" / "model.toml", "")
     with pytest.raises(tf.InputError, match="not a plain file"):
         write_text(tmp_path, "")
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_a_first_fit_is_announced_on_a_terminal_and_leaves_no_trace(folder, capsys, monkeypatch, terminal):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    meanwhile = remembered("pytest", "key", lambda: capsys.readouterr().err, "R999")
+    assert ("Fitting the properties of R999" in meanwhile) == terminal
+    assert capsys.readouterr().err == (" " * (len(meanwhile) - 1) + "\r") * terminal
+    remembered("pytest", "key", lambda: 0, "R999")
+    assert capsys.readouterr().err == ""

@@ -7,7 +7,7 @@ import pytest
 
 from tests.sharing import slow
 from tests.thermoflow.test_system import Nozzle
-from thermoflow.cli import _COMMANDS
+from thermoflow.cli import _COMMANDS, _plain_solve
 
 
 def test_the_installed_command_solves_the_refrigerator():
@@ -87,3 +87,13 @@ def test_a_users_file_is_loaded_only_when_asked_for(cli, tmp_path):
     assert refused.returncode == 2
     assert "--plugin" in refused.stderr
     assert json.loads(cli("solve", model, "--plugin", plugin, "--json").stdout)["values"]["capillary.area"] == 1e-7
+
+
+@pytest.mark.parametrize(
+    "flags", [[], ["--json"], ["--set", "ambient.T=300", "--set", "COP=1.9", "--free", "condenser.UA"], ["--set", "x"]]
+)
+def test_the_short_cut_past_typer_changes_nothing(cli, flags):
+    assert _plain_solve(["solve", "basic-cycle", *flags]) is not None
+    assert _plain_solve(["solve", "basic-cycle", *flags, "--units", "si"]) is None
+    short, long = (cli("solve", "basic-cycle", *flags, *more) for more in ([], ["--units", "si"]))
+    assert (short.returncode, short.stdout, short.stderr) == (long.returncode, long.stdout, long.stderr)

@@ -5,6 +5,7 @@ from typing import Any
 
 import casadi as ca
 
+from thermoflow.arithmetic import new_symbol
 from thermoflow.assembly.audit import audit_checks
 from thermoflow.assembly.equations import Assembly, Check, Slot
 from thermoflow.assembly.graph import Circuit, Link, Network, Route
@@ -94,7 +95,7 @@ def add_room_humidities(assembly: Assembly) -> None:
 
 
 def add_named(assembly: Assembly, names: list[str], variable: Variable, link: Link | None = None) -> Expr:
-    return assembly.add_slot(Slot(names[0], variable, ca.SX.sym(names[0]), link), *names[1:])
+    return assembly.add_slot(Slot(names[0], variable, new_symbol(names[0]), link), *names[1:])
 
 
 def add_stream(assembly: Assembly, link: Link, circuit: Circuit) -> RefrigerantStream | AirStream | LiquidStream:
@@ -152,7 +153,7 @@ def add_component(assembly: Assembly, name: str, component: Component, ports: di
 def bind(assembly: Assembly, name: str, component: Component, ports: dict[str, Any]) -> Component:
     """Add a component's variables, and give the copy of it that writes equations in them."""
     variables = component._declarations(Variable)
-    symbols = {key: ca.SX.sym(f"{name}.{key}") for key in variables}
+    symbols = {key: new_symbol(f"{name}.{key}") for key in variables}
     for key, symbol in symbols.items():
         assembly.add_variable(name, component, key, symbol)
     for key, variable in variables.items():
@@ -179,6 +180,7 @@ def add_equations(assembly: Assembly, name: str, bound: Component, equations: It
             assembly.suggestions.setdefault(slot, guess)
             assembly.suggested_by.setdefault(name, {})[slot] = guess
     assembly.checks += [Check(ca.SX(condition), text, fatal, name) for condition, text, fatal in remarks.checks]
+    assembly.repeats += remarks.repeats
     if remarks.profile:
         assembly.profiles[name] = {key: (unit, ca.SX(column)) for key, (unit, column) in remarks.profile.items()}
 

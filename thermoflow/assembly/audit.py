@@ -11,9 +11,9 @@ from math import prod
 import casadi as ca
 import numpy as np
 
+from thermoflow.arithmetic import largest, quick
 from thermoflow.assembly.envelope import Envelope, Stream, Way, envelopes
 from thermoflow.assembly.equations import Assembly, Check
-from thermoflow.assembly.terms import Term, largest, log
 from thermoflow.fluids import air
 from thermoflow.smooth import Expr
 from thermoflow.units import show
@@ -49,13 +49,13 @@ class _Finding:
 def audit_checks(assembly: Assembly) -> Iterator[Check]:
     of_air = _air_as_symbols(assembly)
 
-    def value(name: str) -> Term:
-        return Term(of_air[name] if name in of_air else assembly.slots[assembly.names[name]].symbol)
+    def value(name: str) -> Expr:
+        return quick(of_air[name] if name in of_air else assembly.slots[assembly.names[name]].symbol)
 
     for envelope in envelopes(assembly):
         for number, finding in enumerate(_Accounts(envelope, value).findings()):
             words = partial(_words, assembly.names, envelope, number)
-            yield Breach(finding.broken.symbol, "it breaks a law of physics", False, envelope.name, words=words)
+            yield Breach(finding.broken, "it breaks a law of physics", False, envelope.name, words=words)
 
 
 _OF_AIR = {"s": air.entropy, "relative_humidity": air.relative_humidity}
@@ -212,7 +212,7 @@ class _Accounts:
             return at_freezing
         supply = _CP_WATER * largest([-self.water, 1e-30])
         warmth = largest([-at_freezing, 0.0]) * (self.water < 0)
-        return at_freezing + warmth - supply * log(1 + warmth / supply)
+        return at_freezing + warmth - supply * ca.log(1 + warmth / supply)
 
     def _overshoot(self) -> _Finding:
         """Entropy may rise overall though a stream passes the temperature of its source, as where it boils first."""

@@ -10,6 +10,7 @@ from thermoflow.assembly.graph import Link, Network
 from thermoflow.errors import InputError, located, unknown_name
 from thermoflow.fluids import Refrigerant
 from thermoflow.model.component import Component
+from thermoflow.model.repeats import Repeat
 from thermoflow.model.roles import Roles
 from thermoflow.model.variables import Option, Variable
 from thermoflow.smooth import Expr
@@ -58,6 +59,8 @@ class Assembly:
     rows: list[Row] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     profiles: dict[str, dict[str, tuple[str, Expr]]] = field(default_factory=dict)
+    repeats: list[Repeat] = field(default_factory=list)
+    """Rows, checks and profiles may hold their results, which are symbols but no slots."""
     streams: dict[Link, Any] = field(default_factory=dict)
     suggestions: dict[int, Expr] = field(default_factory=dict)
     """Components' own guesses, by slot."""

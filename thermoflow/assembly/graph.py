@@ -1,12 +1,15 @@
 """The graph of a system as data: its connections, the passages between them, and its circuits."""
 
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
-
-import networkx as nx
+from typing import TYPE_CHECKING
 
 from thermoflow.errors import listed
 from thermoflow.model.component import Component
 from thermoflow.model.ports import Medium, Passage, Port
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,19 @@ class Route:
     passage: Passage
     inlets: list[Link]
     outlets: list[Link]
+
+
+Flows = dict[Link | Route, list[Link | Route]]
+"""What follows each link and each route."""
+
+
+def flows_of(links: Iterable[Link], routes: Iterable[Route], blocked: Container[tuple[Route, Link]] = ()) -> Flows:
+    flows: Flows = {link: [] for link in links}
+    for route in routes:
+        flows[route] = [link for link in route.outlets if (route, link) not in blocked]
+        for link in (link for link in route.inlets if (route, link) not in blocked):
+            flows[link].append(route)
+    return flows
 
 
 @dataclass(frozen=True)
@@ -106,8 +122,10 @@ class Network:
             )
         return ""
 
-    def graph(self) -> nx.MultiDiGraph:
+    def graph(self) -> "nx.MultiDiGraph":
         """Components as nodes and connections as edges."""
+        import networkx as nx
+
         graph = nx.MultiDiGraph()
         graph.add_nodes_from((name, {"type": type(part).__name__}) for name, part in self.components.items())
         for link in self.links:

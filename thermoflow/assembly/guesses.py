@@ -9,10 +9,10 @@ from collections.abc import Collection
 from statistics import mean
 
 import casadi as ca
-import networkx as nx
 
 from thermoflow.assembly.equations import Assembly, Row
 from thermoflow.assembly.graph import Link, Route
+from thermoflow.ground.graphs import Partition, depth_first, turned
 from thermoflow.smooth import Expr
 
 # For each role: the usual approach to the other medium, and a saturation temperature for when there is none.
@@ -153,7 +153,7 @@ class _Levels:
         self, assembly: Assembly, links: list[Link], routes: list[Route], known: Collection[int], boldness: Expr
     ) -> None:
         self._assembly, self._routes, self._known, self._boldness = assembly, routes, known, boldness
-        joined = nx.utils.UnionFind(links)
+        joined = Partition(links)
         self._bypasses = []
         for route in sorted(routes, key=lambda route: route.passage.one_way):
             ends = {joined[link] for link in route.inlets + route.outlets}
@@ -214,16 +214,15 @@ class _Levels:
 
     def _fill_in(self, temperatures: dict[Link, Expr]) -> None:
         """A level with nothing to go by lies between those above and below it, or at a usual value at either end."""
-        ladder = nx.DiGraph()
-        ladder.add_nodes_from(self._members)
+        rises = []
         for route in self._routes:
             first, second = self._level[route.inlets[0]], self._level[route.outlets[0]]
             if first != second:
-                ladder.add_edge(*((first, second) if route.passage.role == "compress" else (second, first)))
+                rises.append((first, second) if route.passage.role == "compress" else (second, first))
             if route.passage.role == "compress":
                 # Vapour is injected between the suction and the discharge.
                 for port in {self._level[link] for link in route.inlets[1:]} - {first, second}:
-                    nx.add_path(ladder, (first, port, second))
+                    rises += [(first, port), (port, second)]
         # In a cascade, one circuit condenses against another that evaporates.
         cascades = [
             (self._level[cold.inlets[0]], self._level[hot.inlets[0]])
@@ -232,22 +231,23 @@ class _Levels:
             if hot.component == cold.component and (hot.passage.role, cold.passage.role) == ("condense", "evaporate")
         ]
         rung = {level: level for level in self._members} | {hot: cold for cold, hot in cascades}
-        ladder = nx.relabel_nodes(ladder, rung)
+        above = {level: [rung[high] for low, high in rises if rung[low] == level] for level in rung.values()}
+        below = turned(above)
         open_levels = [level for level, T in temperatures.items() if T is None]
         anchors = {rung[level]: T for level, T in temperatures.items() if T is not None}
         throttled = {
             self._level[r.outlets[0]]: self._level[r.inlets[0]] for r in self._routes if r.passage.role == "expand"
         }
-        for level in ladder:
-            if level not in anchors and not (ladder.in_degree(level) and ladder.out_degree(level)):
-                anchors[level] = _USUAL_T["condense" if ladder.in_degree(level) else "evaporate"]
+        for level in above:
+            if level not in anchors and not (below[level] and above[level]):
+                anchors[level] = _USUAL_T["condense" if below[level] else "evaporate"]
                 # Behind a regulator the pressure is a little below that of the evaporator before it.
                 if (before := temperatures.get(throttled.get(level, level))) is not None:
                     anchors[level] = ca.fmin(anchors[level], before - _THROTTLING)
         for level in open_levels:
             ends = [
-                [anchors[other] for other in side(ladder, rung[level]) if other in anchors]
-                for side in (nx.ancestors, nx.descendants)
+                [anchors[other] for other in depth_first(side, rung[level])[1:] if other in anchors]
+                for side in (below, above)
             ]
             between = [sum(end) / len(end) for end in ends if end] or [mean(_USUAL_T.values())]
             T = anchors.get(rung[level], sum(between) / len(between))

@@ -2,12 +2,11 @@
 
 from itertools import pairwise
 
-import networkx as nx
-
-from thermoflow.assembly.graph import Circuit, Link, Network, Route
+from thermoflow.assembly.graph import Circuit, Flows, Link, Network, Route, flows_of
 from thermoflow.assembly.reversal import resolve_reversers
 from thermoflow.assembly.shut_off import shut_off
 from thermoflow.errors import InputError, listed, located, unknown_name
+from thermoflow.ground.graphs import Partition, depth_first, turned
 from thermoflow.model.blueprint import Blueprint
 from thermoflow.model.ports import Passage, Port
 
@@ -106,22 +105,20 @@ def _close_open_ports(network: Network) -> None:
 
 
 def _find_circuits(network: Network, blueprint: Blueprint, valves_move: bool) -> None:
-    flow = nx.DiGraph()
-    flow.add_nodes_from(link for link in network.links if link.medium != "heat")
     routes = [route for name in network.components for route in _routes(network, name)]
-    for route in routes:
-        flow.add_edges_from((link, route) for link in route.inlets)
-        flow.add_edges_from((route, link) for link in route.outlets)
-    position = {node: index for index, node in enumerate(flow)}
-    for members in nx.weakly_connected_components(flow):
-        nodes = sorted(members, key=position.__getitem__)
-        sources = [node for node in nodes if not flow.in_degree(node)]
+    routes = [route for route in routes if route.inlets]
+    flow = flows_of((link for link in network.links if link.medium != "heat"), routes)
+    joined, feeding = Partition(flow), turned(flow)
+    for node, following in flow.items():
+        joined.union(node, *following)
+    for nodes in joined.parts():
+        sources = [node for node in nodes if not feeding[node]]
         compressors = [node for node in nodes if isinstance(node, Route) and node.passage.role == "compress"]
         starts = sources + [route.outlets[0] for route in compressors] + nodes
-        ordered = list(dict.fromkeys(node for start in starts for node in nx.dfs_preorder_nodes(flow, start)))
+        ordered = depth_first(flow, *starts)
         links = [node for node in ordered if isinstance(node, Link)]
         inside = [node for node in ordered if isinstance(node, Route)]
-        closed = not sources and all(flow.out_degree(link) for link in links)
+        closed = not sources and all(flow[link] for link in links)
         circuit = Circuit(links[0].medium, links, inside, closed)
         if circuit.medium == "refrigerant":
             circuit.refrigerant = _refrigerant_of(circuit, network, blueprint)
@@ -134,10 +131,11 @@ def _find_circuits(network: Network, blueprint: Blueprint, valves_move: bool) ->
         network.circuits.append(circuit)
 
 
-def _require_both_ends(circuit: Circuit, network: Network, flow: nx.DiGraph) -> None:
+def _require_both_ends(circuit: Circuit, network: Network, flow: Flows) -> None:
     """Nothing can leave a steady machine unless some enters, nor enter unless some leaves."""
-    entries = [network.owners[link.ends[0]] for link in circuit.links if not flow.in_degree(link)]
-    exits = [network.owners[link.ends[1]] for link in circuit.links if not flow.out_degree(link)]
+    feeding = turned(flow)
+    entries = [network.owners[link.ends[0]] for link in circuit.links if not feeding[link]]
+    exits = [network.owners[link.ends[1]] for link in circuit.links if not flow[link]]
     if bool(entries) != bool(exits):
         kind = "Liquid" * (circuit.medium == "liquid")
         way, lack = ("enters it at", "leaves") if entries else ("leaves it at", "enters")

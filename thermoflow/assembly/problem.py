@@ -10,13 +10,15 @@ from functools import cached_property
 from itertools import chain
 
 import casadi as ca
-import networkx as nx
 import numpy as np
 
+from thermoflow.assembly.definitions import choose_definitions
 from thermoflow.assembly.equations import Assembly
 from thermoflow.assembly.graph import Circuit
 from thermoflow.assembly.guesses import guess_rules
+from thermoflow.assembly.sharing import Sharing
 from thermoflow.assembly.structure import require_well_posed
+from thermoflow.ground.graphs import Partition
 from thermoflow.smooth import Expr
 
 # For each unit: a usual value, and the change that counts as large where the value itself is no guide.
@@ -44,27 +46,26 @@ class Problem:
         slots, rows = assembly.slots, assembly.rows
 
         self._leader, pending = self._merge_aliases()
-        definitions = self._choose_definitions(pending)
+        definitions, repeats = choose_definitions(assembly, self._substitutable(pending), self._leader)
         self.unknown = np.array(sorted(set(self._leader) - self.position.keys() - definitions.keys()), dtype=int)
         self._places = {int(index): place for place, index in enumerate(self.unknown)}
         self.rows = sorted(set(pending) - set(definitions.values()))
 
         self.x, self.p = (_stack(slots[i].symbol for i in part) for part in (self.unknown, self.fixed))
         self._defined = definitions
+        self._symbols = assembly.symbols()
+        self._values = self._substituted_values()
+        self._sharing = Sharing(repeats, self._reduced)
 
-        self.values = self._substituted_values()
-        """Every slot in terms of `x` and `p`."""
         sides = _stack(rows[i].left for i in self.rows) - _stack(rows[i].right for i in self.rows)
         columns = [column for profile in assembly.profiles.values() for _, column in profile.values()]
-        outputs = _stack([assembly.symbols(), *(check.condition for check in assembly.checks), *columns])
-        both = ca.densify(self.reduce(ca.vertcat(sides, outputs)))
+        outputs = _stack([self._symbols, *(check.condition for check in assembly.checks), *columns])
+        both = ca.densify(self._reduced(ca.vertcat(sides, outputs)))
         # Merging rounds the Jacobian otherwise, which could tip a machine with several states into another.
         both = both if single_use and not assembly.network.branched else ca.cse(both)
-        self.residuals, self._outputs = ca.vertsplit(both, [0, len(self.rows), both.numel()])
-        pattern = ca.jacobian_sparsity(self.residuals, self.x)
-        if len(self.rows) != len(self.unknown) or (self.rows and ca.sprank(pattern) < len(self.rows)):
+        self._residuals, self._outputs = ca.vertsplit(both, [0, len(self.rows), both.numel()])
+        if len(self.rows) != len(self.unknown) or (self.rows and ca.sprank(self._pattern) < len(self.rows)):
             require_well_posed(assembly, self.position.keys(), named)
-        self._pattern = pattern
         self._set_ranges()
 
     def place(self, slot: int | None) -> int | None:
@@ -77,10 +78,28 @@ class Problem:
 
     def reduce(self, expression: Expr) -> Expr:
         """An expression in the assembly's variables, rewritten in `x` and `p` alone."""
-        return ca.substitute(expression, self.assembly.symbols(), self.values)
+        return self._sharing.expanded(self._reduced(expression))
+
+    @cached_property
+    def residuals(self) -> Expr:
+        return self._sharing.expanded(self._residuals)
+
+    @cached_property
+    def values(self) -> Expr:
+        """Every slot in terms of `x` and `p`."""
+        return self._sharing.expanded(self._values)
+
+    @cached_property
+    def outputs(self) -> Expr:
+        """Every slot, then every check's condition, then the profiles' columns."""
+        return self._sharing.expanded(self._outputs)
+
+    def _reduced(self, expression: Expr) -> Expr:
+        """The results of repeats stay in it as symbols."""
+        return ca.substitute(expression, self._symbols, self._values)
 
     def _substituted_values(self) -> Expr:
-        slots, rows, symbols = self.assembly.slots, self.assembly.rows, self.assembly.symbols()
+        slots, rows, symbols = self.assembly.slots, self.assembly.rows, self._symbols
         leaders = symbols[self._leader]
         if not self._defined:
             return leaders
@@ -90,24 +109,41 @@ class Problem:
 
     @cached_property
     def residual_function(self) -> ca.Function:
-        return self._function("residuals", self.residuals)
+        return self._function("residuals", self._residuals)
 
     @cached_property
     def jacobian_function(self) -> ca.Function:
         """The sparse derivative of the residuals by `x`."""
-        # Differentiation costs a sweep for each unknown that a row couples, so each component is swept by itself.
-        # A sum over a whole coil goes apart from the rest: in reverse mode it needs only one sweep.
-        wide = np.bincount(self._pattern.row(), minlength=len(self.rows)) > _WIDE_ROW
-        groups = defaultdict(list)
-        for position, row in enumerate(self.rows):
-            groups[self.assembly.rows[row].component, wide[position]].append(position)
-        blocks = ca.vertcat(*(ca.jacobian(self.residuals[group], self.x) for group in groups.values()))
-        return self._function("jacobian", blocks[np.argsort(list(chain(*groups.values()))).tolist(), :])
+        return self._function("jacobian", self._sharing.jacobian(self._residuals, self.x, self._partial_jacobian))
 
     @cached_property
     def output_function(self) -> ca.Function:
-        """Every slot, then every check's condition, then the profiles' columns."""
-        return self._function("outputs", self._outputs)
+        """The `outputs`, and the residuals."""
+        return self._function("outputs", self._outputs, self._residuals)
+
+    @cached_property
+    def verdict_function(self) -> ca.Function:
+        """Every slot and then every fatal check, and the residuals: all that is needed to accept a solution."""
+        count = len(self.assembly.slots)
+        fatal = [at for at, check in enumerate(self.assembly.checks, start=count) if check.fatal]
+        return self._function("verdict", self._outputs[[*range(count), *fatal], 0], self._residuals)
+
+    @cached_property
+    def _pattern(self) -> ca.Sparsity:
+        if self.assembly.repeats:
+            return self.jacobian_function.sparsity_out(0)
+        return ca.jacobian_sparsity(self._residuals, self.x)
+
+    def _partial_jacobian(self, by: Expr) -> Expr:
+        # Differentiation costs a sweep for each unknown that a row couples, so each component is swept by itself.
+        # A sum over a whole coil goes apart from the rest: in reverse mode it needs only one sweep.
+        pattern = ca.jacobian_sparsity(self._residuals, by) if self.assembly.repeats else self._pattern
+        wide = np.bincount(pattern.row(), minlength=len(self.rows)) > _WIDE_ROW
+        groups = defaultdict(list)
+        for position, row in enumerate(self.rows):
+            groups[self.assembly.rows[row].component, wide[position]].append(position)
+        blocks = ca.vertcat(*(ca.jacobian(self._residuals[group], by) for group in groups.values()))
+        return blocks[np.argsort(list(chain(*groups.values()))).tolist(), :]
 
     @cached_property
     def settled(self) -> np.ndarray:
@@ -159,10 +195,15 @@ class Problem:
             if not repeats and self.place(index) not in self.floating:
                 chosen.setdefault(self._leader[index], rule)
         rules = _stack(chosen.get(i, self.assembly.slots[i].symbol) for i in self.unknown)
-        return ca.Function("guess", [self.x, self.p, boldness], [ca.densify(self.reduce(rules))])
+        return ca.Function(
+            "guess", [self.x, self.p, boldness], [ca.densify(self._sharing.called(self._reduced(rules)))]
+        )
 
-    def _function(self, name: str, output: Expr) -> ca.Function:
-        return ca.Function(name, [self.x, self.p], [output])
+    def _function(self, name: str, *outputs: Expr) -> ca.Function:
+        if self.assembly.repeats:
+            ends = np.cumsum([0, *(output.size1() for output in outputs)]).tolist()
+            outputs = ca.vertsplit(self._sharing.called(ca.vertcat(*outputs)), ends)
+        return ca.Function(name, [self.x, self.p], list(outputs))
 
     def _is_kept(self, index: int) -> bool:
         """Whether a free variable stays an unknown of its own: it then needs a guess, and keeps the Jacobian sparse."""
@@ -173,45 +214,33 @@ class Problem:
     def _merge_aliases(self) -> tuple[list[int], list[int]]:
         """The slot that stands for each slot, and the rows that are not plain equalities."""
         assembly = self.assembly
-        classes = nx.utils.UnionFind(range(len(assembly.slots)))
+        classes = Partition(range(len(assembly.slots)))
         anchored, pending = set(self.position), []
         for number, row in enumerate(assembly.rows):
             first, second = assembly.slot_of(row.left), assembly.slot_of(row.right)
-            roots = set() if first is None or second is None else {classes[first], classes[second]}
+            roots = set[int]() if first is None or second is None else {classes[first], classes[second]}
             if len(roots) == 2 and not roots <= anchored:
                 classes.union(*roots)
                 if roots & anchored:
-                    anchored.add(classes[first])
+                    anchored.add(classes[min(roots)])
             else:
                 pending.append(number)
         leader = list(range(len(assembly.slots)))
-        for members in classes.to_sets():
+        for members in classes.parts():
             best = min(members, key=lambda index: (index not in self.position, not self._is_kept(index), index))
             for index in members:
                 leader[index] = best
         return leader, pending
 
-    def _choose_definitions(self, pending: list[int]) -> dict[int, int]:
-        """The row that defines each substituted slot, in an order in which each needs only those before it."""
+    def _substitutable(self, pending: list[int]) -> dict[int, int]:
+        """The first row that gives each slot outright, where that need not stay an unknown."""
         assembly, chosen = self.assembly, dict[int, int]()
         for number in pending:
             if (index := assembly.slot_of(assembly.rows[number].left)) is not None:
                 leader = self._leader[index]
                 if leader not in self.position and not self._is_kept(leader):
                     chosen.setdefault(leader, number)
-        if not chosen:
-            return {}
-        defined = list(chosen)
-        rights = ca.vertcat(*(assembly.rows[number].right for number in chosen.values()))
-        needs = nx.DiGraph()
-        needs.add_nodes_from(defined)
-        for row, column in zip(*ca.jacobian_sparsity(rights, assembly.symbols()).get_triplet(), strict=True):
-            if self._leader[column] in chosen:
-                needs.add_edge(self._leader[column], defined[row])
-        needs.remove_nodes_from(list(nx.nodes_with_selfloops(needs)))
-        while loops := [loop for loop in nx.strongly_connected_components(needs) if len(loop) > 1]:
-            needs.remove_nodes_from([max(sorted(loop), key=needs.degree) for loop in loops])
-        return {index: chosen[index] for index in nx.topological_sort(needs)}
+        return chosen
 
     def _set_ranges(self) -> None:
         """For each unknown: its first guess, the least scale of its changes, and the box in which it is sought."""

@@ -1,9 +1,8 @@
 """Which part of a circuit its valves have shut off, and where that part gets its pressure."""
 
-import networkx as nx
-
-from thermoflow.assembly.graph import Backwater, Circuit, Link, Network, Route
+from thermoflow.assembly.graph import Backwater, Circuit, Flows, Link, Network, Route, flows_of
 from thermoflow.errors import InputError, listed
+from thermoflow.ground.graphs import breadth_first, turned
 
 
 def shut_off(circuit: Circuit, network: Network) -> None:
@@ -16,7 +15,7 @@ def shut_off(circuit: Circuit, network: Network) -> None:
     }
     if not blocked:
         return
-    whole, passable = _graph(circuit, set()), _graph(circuit, blocked)
+    whole, passable = flows_of(circuit.links, circuit.routes), flows_of(circuit.links, circuit.routes, blocked)
     live = _flowing(whole, passable)
     stopped = [route for route in circuit.routes if route.passage.role == "compress" and route not in live]
     if stopped or not live:
@@ -26,12 +25,13 @@ def shut_off(circuit: Circuit, network: Network) -> None:
             "so there is no steady state. Open a way for it."
         )
     # Pressure spreads both ways along what is open, but never back through a one-way passage.
-    spreading = nx.DiGraph(passable)
-    spreading.add_edges_from((b, a) for a, b in passable.edges if not (isinstance(a, Route) and a.passage.one_way))
+    sources = turned(passable)
+    for node, following in passable.items():
+        sources[node] += [] if isinstance(node, Route) and node.passage.one_way else following
     for link in circuit.links:
         if link not in live:
-            source = _nearest(spreading.reverse(copy=False), link, live)
-            beyond = source or _nearest(whole, link, live) or _nearest(whole.reverse(copy=False), link, live)
+            source = _nearest(sources, link, live)
+            beyond = source or _nearest(whole, link, live) or _nearest(turned(whole), link, live)
             assert beyond is not None
             circuit.still[link] = Backwater(beyond, trapped=source is None)
     circuit.idle = [route for route in circuit.routes if route not in live]
@@ -41,27 +41,13 @@ def shut_off(circuit: Circuit, network: Network) -> None:
         route.inlets, route.outlets = ([link for link in end if link in live] for end in (route.inlets, route.outlets))
 
 
-def _graph(circuit: Circuit, blocked: set[tuple[Route, Link]]) -> nx.DiGraph:
-    graph = nx.DiGraph()
-    graph.add_nodes_from([*circuit.links, *circuit.routes])
-    for route in circuit.routes:
-        graph.add_edges_from((link, route) for link in route.inlets if (route, link) not in blocked)
-        graph.add_edges_from((route, link) for link in route.outlets if (route, link) not in blocked)
-    return graph
-
-
-def _flowing(whole: nx.DiGraph, passable: nx.DiGraph) -> set[Link | Route]:
+def _flowing(whole: Flows, passable: Flows) -> set[Link | Route]:
     """What is left once every dead end is cut back. A source or a sink is none."""
-    left = nx.DiGraph(passable)
-    while ends := [
-        node
-        for node in left
-        if (whole.in_degree(node) and not left.in_degree(node))
-        or (whole.out_degree(node) and not left.out_degree(node))
-    ]:
-        left.remove_nodes_from(ends)
-    return set(left)
+    left, sides = set(passable), ((whole, passable), (turned(whole), turned(passable)))
+    while ends := {node for node in left for every, open_ in sides if every[node] and left.isdisjoint(open_[node])}:
+        left -= ends
+    return left
 
 
-def _nearest(graph: nx.DiGraph, link: Link, live: set[Link | Route]) -> Link | None:
-    return next((node for _, node in nx.bfs_edges(graph, link) if isinstance(node, Link) and node in live), None)
+def _nearest(flows: Flows, link: Link, live: set[Link | Route]) -> Link | None:
+    return next((node for node in breadth_first(flows, link) if isinstance(node, Link) and node in live), None)

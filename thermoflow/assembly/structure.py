@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable, Mapping
 
 import casadi as ca
-import networkx as nx
 
 from thermoflow.assembly.equations import Assembly
+from thermoflow.assembly.sharing import Sharing
 from thermoflow.errors import InputError, listed
 from thermoflow.units import show
 
@@ -14,12 +14,14 @@ _USUALLY_FIXED = ("subcooling", "superheat", "T_sat", "Q", "m", "p", "T")
 
 def require_well_posed(assembly: Assembly, fixed: Collection[int], named: Mapping[int, str]) -> None:
     """Raise an error that names the competing specifications and the undetermined variables."""
+    import networkx as nx
+
     residuals = ca.vertcat(*(row.left for row in assembly.rows)) - ca.vertcat(*(row.right for row in assembly.rows))
     # Slots are nodes 0, 1, ... and rows are nodes -1, -2, ...
     rows = [~number for number in range(len(assembly.rows))]
     incidence = nx.Graph()
     incidence.add_nodes_from([*rows, *range(len(assembly.slots))])
-    triplet = ca.jacobian_sparsity(residuals, assembly.symbols()).get_triplet()
+    triplet = ca.jacobian_sparsity(Sharing(assembly.repeats).called(residuals), assembly.symbols()).get_triplet()
     incidence.add_edges_from((~row, slot) for row, slot in zip(*triplet, strict=True))
     free = [slot for slot in range(len(assembly.slots)) if slot not in fixed]
     graph = incidence.subgraph([*rows, *free]).copy()
@@ -60,7 +62,7 @@ def _require_not_settled(assembly: Assembly, fixed: Collection[int], named: Mapp
             )
 
 
-def _alternating_reach(graph: nx.Graph, matching: dict[int, int], unmatched: list[int]) -> set[int]:
+def _alternating_reach(graph: Mapping[int, Iterable[int]], matching: dict[int, int], unmatched: list[int]) -> set[int]:
     """All nodes on the side of the unmatched ones that could have been left out in their place."""
     reached, frontier = set(unmatched), list(unmatched)
     while frontier:

@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 from importlib import import_module
+from typing import Any
 
 import typer
 
@@ -44,9 +45,16 @@ def main() -> None:
     """Exit status: 0 done, 1 no solution, 2 bad input, 130 interrupted."""
     try:
         with heeding_interrupts():
+            if (plain := _plain_solve(sys.argv[1:])) is not None:
+                import_module(f"{__name__}.solving").solve(**plain)
+                sys.stdout.flush()
+                sys.exit(0)
             _application(sys.argv[1:2])(prog_name="thermoflow")
     except KeyboardInterrupt:
         sys.exit(130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit would complain of it again
+        sys.exit(1)
     except ThermoflowError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(1 if isinstance(error, NoSolutionError) else 2)
@@ -55,6 +63,22 @@ def main() -> None:
             raise
         print(f"Unexpected {type(error).__name__}: {error}\nSet THERMOFLOW_DEBUG=1 to see where.", file=sys.stderr)
         sys.exit(1)
+
+
+def _plain_solve(words: list[str]) -> dict[str, Any] | None:
+    """The arguments of `solve`, if they are the usual ones. Setting typer up for them is a tenth of that command."""
+    if len(words) < 2 or words[0] != "solve" or words[1].startswith("-") or os.name == "nt":
+        return None
+    given: dict[str, list[str]] = {"--set": [], "--free": []}
+    rest, as_json = iter(words[2:]), False
+    for flag in rest:
+        if flag == "--json":
+            as_json = True
+        elif flag in given and not (value := next(rest, "-")).startswith("-"):
+            given[flag].append(value)
+        else:
+            return None
+    return {"model": words[1], "settings": given["--set"], "free": given["--free"], "as_json": as_json}
 
 
 def _application(first: list[str]) -> typer.Typer:

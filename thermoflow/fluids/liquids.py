@@ -32,7 +32,7 @@ def _liquid(name: str) -> "Liquid":
 
         return fit_liquid(name, USUAL_PRESSURE)
 
-    return Liquid(remembered("CoolProp", f"liquid {name} fit {_FIT_VERSION}", fitted))
+    return Liquid(remembered("CoolProp", f"liquid {name} fit {_FIT_VERSION}", fitted, name))
 
 
 class Liquid:

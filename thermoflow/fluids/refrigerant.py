@@ -46,9 +46,9 @@ def _refrigerant(name: str) -> "Refrigerant":
 
         return fit_above(Refrigerant(data))
 
-    data = remembered("CoolProp", f"{substance} fit {FIT_VERSION}", fitted)
+    data = remembered("CoolProp", f"{substance} fit {FIT_VERSION}", fitted, substance)
     if reach.lower() == "trans" if reach else data["canonical_name"] == "CarbonDioxide":
-        data["above"] = remembered("CoolProp", f"{substance} above the dome, fit {FIT_VERSION}", extended)
+        data["above"] = remembered("CoolProp", f"{substance} above the dome, fit {FIT_VERSION}", extended, substance)
     return Refrigerant(data | {"name": name})
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import casadi as ca
 
+from thermoflow.arithmetic import quick
 from thermoflow.fluids.coordinates import DIRECTION, LOGARITHMIC, STRETCH, height
 from thermoflow.fluids.series import chebyshev, clip, column, inverter, plain, rowwise, stretched, sum_series
 from thermoflow.smooth import Expr
@@ -96,7 +97,7 @@ class Saturation:
 
     def _line(self, key: str) -> Expr:
         if key not in self._lines:
-            value = ca.mtimes(self._basis, self.fluid._coefficients("lines", key))
+            value = quick(ca.mtimes(self._basis, self.fluid._coefficients("lines", key)))
             # Beyond the fit, temperature and vapour density keep their trends, so that Newton finds its way back.
             if key.endswith(".T"):
                 value = value / (1 + self._outside * value / (7 * self.fluid.T_crit))

@@ -1,5 +1,6 @@
-"""A progress bar for long work."""
+"""Signs of life during long work. They appear only on a terminal, and leave nothing behind."""
 
+import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -36,3 +37,17 @@ def progress(description: str, total: float | None) -> Iterator[Callable[[float]
                 show(done)
 
         yield advance
+
+
+@contextmanager
+def notice(text: str) -> Iterator[None]:
+    """For work that cannot say how far it is. Nothing moves, since importing a library would hold any animation up."""
+    if not sys.stderr or not sys.stderr.isatty():
+        yield
+        return
+    line = text[: shutil.get_terminal_size().columns - 1]
+    print(line, end="\r", file=sys.stderr, flush=True)
+    try:
+        yield
+    finally:
+        print(" " * len(line), end="\r", file=sys.stderr, flush=True)

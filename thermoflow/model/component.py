@@ -8,8 +8,10 @@ from typing import Any, ClassVar, Self, TypeAlias
 
 import casadi as ca
 
+from thermoflow.arithmetic import new_symbol
 from thermoflow.errors import InputError, abridged, located, unknown_name
 from thermoflow.model.ranges import Calls, listener, range_checks
+from thermoflow.model.repeats import Repeat, require_whole
 from thermoflow.model.variables import Declaration, Option, Variable
 from thermoflow.smooth import Expr
 
@@ -30,6 +32,7 @@ class Remarks:
     guesses: list[tuple[Expr, Expr]] = field(default_factory=list)
     checks: list[tuple[Expr, str, bool]] = field(default_factory=list)
     profile: dict[str, tuple[str, Expr]] = field(default_factory=dict)
+    repeats: list[Repeat] = field(default_factory=list)
     wrote_equations: bool = False
 
 
@@ -100,10 +103,15 @@ class Component:
     def unknown(self, name: str, unit: str, guess: Expr, low: float = -math.inf, high: float = math.inf) -> Expr:
         """A private unknown, or a column of them, that starts from the expression `guess`."""
         guess = ca.SX(guess)
-        symbol = ca.SX.sym(name, guess.numel())
+        symbol = new_symbol(name, guess.numel())
         self._remarks.unknowns.append((name, Variable(unit, name, guess=0.0, low=low, high=high), symbol))
         self.start(symbol, guess)
         return symbol
+
+    def repeated(self, count: int) -> Repeat:
+        """For formulas that hold alike in `count` elements, such as tubes. They are written, and built, only once."""
+        self._remarks.repeats.append(repeat := Repeat(count))
+        return repeat
 
     def start(self, variable: Expr, guess: Expr) -> None:
         """Suggest where a variable of this component or its ports starts, in terms of the others."""
@@ -146,7 +154,11 @@ class Component:
             equations = list(type(self).equations(self))
         finally:
             listener.reset(token)
-        self._remarks.checks += range_checks(calls, symbols, [column for _, _, column in self._remarks.unknowns])
+        remarks = self._remarks
+        remarks.checks += range_checks(calls, symbols, [column for _, _, column in remarks.unknowns], remarks.repeats)
+        if remarks.repeats:
+            said = [*(side for equation in equations for side in equation[1:]), *(check[0] for check in remarks.checks)]
+            require_whole(remarks.repeats, [*said, *(column for _, column in remarks.profile.values())])
         return iter(equations)
 
 

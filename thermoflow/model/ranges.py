@@ -3,7 +3,7 @@
 import functools
 import inspect
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import KW_ONLY, dataclass, field
@@ -12,9 +12,11 @@ from typing import Any, TypeVar, cast
 
 import casadi as ca
 
+from thermoflow.arithmetic import quick
 from thermoflow.errors import InputError, listed, located, unknown_name
 from thermoflow.model.excursions import Excursion, reading
 from thermoflow.model.ports import AirStream, HeatContact, LiquidStream, RefrigerantStream
+from thermoflow.model.repeats import Repeat, in_every_element, results_of
 from thermoflow.smooth import Expr
 from thermoflow.units.parser import parse_unit
 
@@ -119,7 +121,7 @@ def valid(
 
         @functools.wraps(function)
         def noted(*arguments: Any, **named: Any) -> Any:
-            result = function(*arguments, **named)
+            result = quick(function(*arguments, **named))
             if (calls := listener.get()) is not None:
                 given = signature.bind(*arguments, **named)
                 given.apply_defaults()
@@ -143,7 +145,9 @@ def only_where(condition: Expr) -> Iterator[None]:
         calls.condition = outer
 
 
-def range_checks(calls: Calls, symbols: Mapping[str, Any], unknowns: list[Expr]) -> list[tuple[Expr, str, bool]]:
+def range_checks(
+    calls: Calls, symbols: Mapping[str, Any], unknowns: list[Expr], repeats: Sequence[Repeat] = ()
+) -> list[tuple[Expr, str, bool]]:
     """A check for each quantity of each source, on the value that lies farthest out. `symbols` are the component's."""
     if not calls.made:
         return []
@@ -165,10 +169,14 @@ def range_checks(calls: Calls, symbols: Mapping[str, Any], unknowns: list[Expr])
         if validity.fluids and (fluid := _stranger(validity, streams)):
             text = Excursion.of("the refrigerant", "", validity.source, listed(validity.fluids), fluid)
             checks[text] = ca.fmax(checks.get(text, 0.0), ca.mmax(ca.SX(condition) != 0))
+    if repeats:
+        everywhere = in_every_element(repeats, [use for _, found in uses.values() for use in found])
+        uses = {text: (span, [next(everywhere) for _ in found]) for text, (span, found) in uses.items()}
     for text, (span, found) in uses.items():
         with located(f"{text.source}, {text.quantity}"):
             checks[text] = span._check(found)
-    return [(checks[text], text, False) for text in _answerable(checks, [*variables.values(), *unknowns], streams)]
+    answerable = _answerable(checks, [*variables.values(), *unknowns], streams, results_of(repeats))
+    return [(checks[text], text, False) for text in answerable]
 
 
 def _quantity(function: Callable[..., Any], key: str, span: Range, known: dict[str, Any]) -> Expr:
@@ -192,16 +200,16 @@ def _stranger(validity: Validity, streams: list[Any]) -> str | None:
     return None if known or not fluids else fluids[0].name
 
 
-def _answerable(checks: dict[str, Expr], symbols: list[Expr], streams: list[Any]) -> list[str]:
+def _answerable(checks: dict[str, Expr], symbols: list[Expr], streams: list[Any], results: list[Expr]) -> list[str]:
     """The checks that a solution decides. A call inside a component's own CasADi function has other symbols."""
     ports = [
         stream for stream in streams if isinstance(stream, RefrigerantStream | AirStream | LiquidStream | HeatContact)
     ]
     symbols = symbols + [getattr(port, name) for port in ports for name in port.solved | getattr(port, "derived", {})]
-    own = {symbol.element_hash() for symbol in ca.vertsplit(ca.vertcat(ca.SX(0, 1), *symbols))}
+    own = ca.vertcat(ca.SX(0, 1), *ca.symvar(ca.vertcat(ca.SX(0, 1), *symbols)), *results)
 
     def decided(*conditions: Expr) -> bool:
-        return all(symbol.element_hash() in own for symbol in ca.symvar(ca.vertcat(ca.SX(0, 1), *conditions)))
+        return not ca.Function("checks", [own], [ca.vertcat(ca.SX(0, 1), *conditions)], {"allow_free": True}).has_free()
 
     live = [text for text, condition in checks.items() if not ca.SX(condition).is_zero()]
     return live if decided(*checks.values()) else [text for text in live if decided(checks[text])]

@@ -1,7 +1,7 @@
 """A solved system."""
 
 import os
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ from thermoflow.results.layout import Layout
 from thermoflow.results.modes import layout_of_mode
 from thermoflow.results.shown import display
 from thermoflow.units import convert
+
+_Rest = Callable[[], tuple[np.ndarray, list[str]]]
 
 
 class UnknownVariableError(InputError, KeyError):
@@ -23,12 +25,30 @@ class Result(Mapping[str, float]):
     """Every variable by name, in SI. A result exists only for a converged, physical solution."""
 
     def __init__(
-        self, layout: Layout, numbers: np.ndarray, fixed: Collection[int], warnings: list[str], method: str
+        self, layout: Layout, numbers: np.ndarray, fixed: Collection[int], warnings: list[str] | _Rest, method: str
     ) -> None:
-        self._layout, self._numbers, self._fixed = layout, numbers, fixed
-        self.warnings = warnings
+        """`numbers` may lack the profiles, if `warnings` is a function that gives all numbers and the warnings."""
+        self._layout, self._numbers, self._fixed, self._warnings = layout, numbers, fixed, warnings
         self.method = method
         """The rung of the solver ladder that found the solution."""
+
+    @property
+    def warnings(self) -> list[str]:
+        return self._completed()[1]
+
+    @warnings.setter
+    def warnings(self, texts: list[str]) -> None:
+        self._numbers, self._warnings = self._completed()[0], texts
+
+    def _completed(self) -> tuple[np.ndarray, list[str]]:
+        if callable(warnings := self._warnings):
+            self._numbers, warnings = warnings()
+            self._warnings = warnings
+        return self._numbers, warnings
+
+    def __getstate__(self) -> dict[str, Any]:
+        self._completed()
+        return vars(self)
 
     def __getitem__(self, name: str) -> float:
         return float(self._numbers[self._index(name)])
@@ -68,8 +88,9 @@ class Result(Mapping[str, float]):
     @property
     def profiles(self) -> dict[str, dict[str, np.ndarray]]:
         """Tables along the flow, by component and column, in SI."""
+        numbers = self._completed()[0]
         return {
-            component: {name: self._numbers[start:end].copy() for name, (_, start, end) in columns.items()}
+            component: {name: numbers[start:end].copy() for name, (_, start, end) in columns.items()}
             for component, columns in self._layout.profiles.items()
         }
 
@@ -78,7 +99,7 @@ class Result(Mapping[str, float]):
         """For a machine that works in turns, each mode as a result of its own."""
         return {
             mode: Result(
-                layout_of_mode(self._layout, mode, self._numbers, self._fixed),
+                layout_of_mode(self._layout, mode, self._completed()[0], self._fixed),
                 self._numbers,
                 self._fixed,
                 [text.removeprefix(f"{mode}.") for text in self.warnings if text.startswith(f"{mode}.")],

@@ -10,6 +10,7 @@ import casadi as ca
 import numpy as np
 
 from thermoflow.errors import NoSolutionError
+from thermoflow.native.evaluator import Evaluator
 from thermoflow.smooth import Expr
 from thermoflow.solver.session import Case
 
@@ -51,6 +52,7 @@ class Local:
     def __init__(self, response: Response, x: np.ndarray, p: np.ndarray) -> None:
         self._response, self.p = response, p.copy()
         kernel = response.case.ladder.kernel
+        kernel.hasten()
         kernel.p[:] = p
         self._scale, self._row_weight, entries = kernel.scaled_jacobian(x)
         if len(x) <= _LARGEST_DENSE:
@@ -110,22 +112,17 @@ class Local:
 
 
 class Call:
-    """An expression as a function from arrays to a dense matrix, without the cost of CasADi's conversions."""
+    """An expression as a function from arrays to a dense matrix. Only studies use it, so it hastens itself."""
 
     def __init__(self, symbols: Sequence[Expr], expression: Expr) -> None:
-        self._function = ca.Function("call", list(symbols), [expression])
-        self._arguments = [np.zeros(symbol.numel()) for symbol in symbols]
-        self._nonzeros, self._shape = np.zeros(expression.nnz()), expression.shape
+        self._evaluator, self._shape = Evaluator(ca.Function("call", list(symbols), [expression])), expression.shape
         self._places = tuple(np.array(part, dtype=int) for part in expression.sparsity().get_triplet())
-        self._buffer, self._run = self._function.buffer()
-        for number, array in enumerate(self._arguments):
-            self._buffer.set_arg(number, array.data)
-        self._buffer.set_res(0, self._nonzeros.data)
 
     def __call__(self, *arguments: np.ndarray) -> np.ndarray:
-        for array, argument in zip(self._arguments, arguments, strict=True):
+        for array, argument in zip(self._evaluator.inputs, arguments, strict=True):
             array[:] = argument
-        self._run()
+        self._evaluator.hasten()
+        self._evaluator.run()
         matrix = np.zeros(self._shape)
-        matrix[self._places] = self._nonzeros
+        matrix[self._places] = self._evaluator.found
         return matrix

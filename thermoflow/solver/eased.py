@@ -6,7 +6,8 @@ import numpy as np
 
 from thermoflow.assembly.holds import Hold
 from thermoflow.assembly.sketch import Sketch
-from thermoflow.solver.kernel import Evaluator, Kernel, Linearisation, factorised
+from thermoflow.native.evaluator import Evaluator
+from thermoflow.solver.kernel import Kernel, Linearisation, factorised
 
 _NUDGE = 1e-6
 _MOST_EXCESS = 12.0
@@ -106,8 +107,8 @@ class Sketched(Eased):
 
     def __init__(self, eased: Eased, sketch: Sketch) -> None:
         super().__init__(eased.kernel, eased.holds, eased.p)
-        self._rows, x = np.array(sketch.rows, dtype=int), np.zeros(self.size)
-        self._rough, self._slopes = (Evaluator(each, x, self.kernel.p) for each in (sketch.function, sketch.jacobian))
+        self._rows = np.array(sketch.rows, dtype=int)
+        self._rough, self._slopes = (Evaluator(each, self.kernel.given) for each in (sketch.function, sketch.jacobian))
         self._entries = [np.array(part, dtype=int) for part in sketch.jacobian.sparsity_out(0).get_triplet()]
 
     def residuals(self, y: np.ndarray) -> np.ndarray:

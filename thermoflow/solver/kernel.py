@@ -1,5 +1,6 @@
 """A problem as fast numerical functions: residuals, the inverse Jacobian, outputs and the generated guess."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
@@ -8,66 +9,78 @@ import casadi as ca
 import numpy as np
 
 from thermoflow.assembly.problem import Problem
+from thermoflow.native.evaluator import Evaluator
 
 Entries = tuple[np.ndarray, np.ndarray]
 _LARGEST_DENSE = 160
+_FIRST_DENSE, _FIRST_JACOBIANS = 480, 8
+"""Up to this size, so many inverses take less time than importing SciPy's sparse solver."""
+_MOST_UPDATES = 30
 _GUESS_SWEEPS = 60
-
-
-class Evaluator:
-    """Calls a function through preallocated arrays, which is ten times faster than CasADi's usual call."""
-
-    def __init__(self, function: ca.Function, *inputs: np.ndarray) -> None:
-        self._function, self._inputs = function, inputs
-        self._output = np.empty(function.nnz_out(0))
-        self._buffer, self._run = function.buffer()
-        for number, array in enumerate(inputs):
-            self._buffer.set_arg(number, array.data)
-        self._buffer.set_res(0, self._output.data)
-
-    def __call__(self, x: np.ndarray) -> np.ndarray:
-        self._inputs[0][:] = x
-        self._run()
-        return self._output.copy()
 
 
 @dataclass
 class Linearisation:
-    """The Jacobian at one point, with rows and columns scaled to about one, inverted or factorised."""
+    """The Jacobian at one point, with rows and columns scaled to about one, and inverted."""
 
     scale: np.ndarray
     row_weight: np.ndarray
-    inverse: Any
+    inverse: "np.ndarray | _Factors"
 
     def step(self, residuals: np.ndarray) -> np.ndarray:
         """The Newton step, in units of `scale`."""
-        weighted = residuals * self.row_weight
-        return -(self.inverse.dot(weighted) if isinstance(self.inverse, np.ndarray) else self.inverse.solve(weighted))
+        return -self.inverse.dot(residuals * self.row_weight)
+
+    def steps(self, residuals: np.ndarray) -> np.ndarray:
+        """The same for each row."""
+        return -self.inverse.dot((residuals * self.row_weight).T).T
+
+    def copy(self) -> "Linearisation":
+        return Linearisation(self.scale, self.row_weight, self.inverse.copy())
 
     def learn(self, taken: np.ndarray, following: np.ndarray) -> np.ndarray:
-        """Broyden's update after a full step; returns the corrected next step. A sparse factor stays as it is."""
-        if not isinstance(self.inverse, np.ndarray):
-            return following
+        """Broyden's update after a full step; returns the corrected next step."""
         length = taken.dot(taken)
         gain = 1 / (length - taken.dot(following))
-        self.inverse += np.multiply.outer(following * gain, taken.dot(self.inverse))
+        if isinstance(self.inverse, np.ndarray):
+            self.inverse += (following * gain)[:, None].dot(taken.dot(self.inverse)[None])
+        elif len(self.inverse.updates) < _MOST_UPDATES:
+            self.inverse.updates.append((following * gain, taken))
         return following * (length * gain)
 
 
-def factorised(entries: Entries, values: np.ndarray, scale: np.ndarray) -> Linearisation | None:
+@dataclass
+class _Factors:
+    """The inverse of a sparse matrix: its LU factors, and Broyden's updates in product form."""
+
+    factors: Any
+    updates: list[tuple[np.ndarray, np.ndarray]]
+
+    def dot(self, right: np.ndarray) -> np.ndarray:
+        found = self.factors.solve(right)
+        for column, row in self.updates:
+            found += np.multiply.outer(column, row.dot(found))
+        return found
+
+    def copy(self) -> "_Factors":
+        return _Factors(self.factors, self.updates.copy())
+
+
+def factorised(entries: Entries, values: np.ndarray, scale: np.ndarray, dense: bool = False) -> Linearisation | None:
     """None where the matrix is singular or not a number."""
     row_weight, values = _balanced(entries, values, scale)
     if not np.isfinite(values).all():
         return None
     try:
-        if len(scale) <= _LARGEST_DENSE:
+        if dense or len(scale) <= _LARGEST_DENSE:
             matrix = np.zeros((len(scale), len(scale)))
             matrix[entries] = values
             return Linearisation(scale, row_weight, np.linalg.inv(matrix))
         from scipy.sparse import csc_array
         from scipy.sparse.linalg import splu
 
-        return Linearisation(scale, row_weight, splu(csc_array((values, entries), shape=(len(scale), len(scale)))))
+        factors = splu(csc_array((values, entries), shape=(len(scale), len(scale))))
+        return Linearisation(scale, row_weight, _Factors(factors, []))
     except (np.linalg.LinAlgError, RuntimeError):
         return None
 
@@ -86,7 +99,8 @@ class Square(Protocol):
     low: np.ndarray
     high: np.ndarray
 
-    def residuals(self, x: np.ndarray, /) -> np.ndarray: ...
+    @property
+    def residuals(self) -> Callable[[np.ndarray], np.ndarray]: ...
 
     def linearise(self, x: np.ndarray, /) -> Linearisation | None: ...
 
@@ -99,10 +113,31 @@ class Kernel:
         self.low, self.high = problem.low, problem.high
         self.work = 0
         """Jacobians evaluated so far. Searches count their effort in these, so that no answer depends on a clock."""
-        self.p = np.zeros(len(problem.fixed))
-        self._x = np.zeros(len(problem.unknown))
-        self.residuals = Evaluator(problem.residual_function, self._x, self.p)
-        self.outputs = Evaluator(problem.output_function, self._x, self.p)
+        self.given = np.zeros(len(problem.unknown) + len(problem.fixed))
+        """`x` and then `p`, as all its evaluators read them."""
+        self.p = self.given[len(problem.unknown) :]
+        self._evaluators: list[Evaluator] = []
+
+    @cached_property
+    def residuals(self) -> Evaluator:
+        return self._evaluator(self.problem.residual_function)
+
+    @cached_property
+    def outputs(self) -> Evaluator:
+        return self._evaluator(self.problem.output_function)
+
+    @cached_property
+    def verdict(self) -> Evaluator:
+        return self._evaluator(self.problem.verdict_function)
+
+    def hasten(self, ahead: float | None = None) -> None:
+        """Long work calls this between its solves. `ahead` is how many times the work so far is still to come."""
+        for evaluator in self._evaluators:
+            evaluator.hasten(None if ahead is None else ahead * evaluator.calls)
+
+    def await_code(self) -> None:
+        for evaluator in self._evaluators:
+            evaluator.await_code()
 
     def scale(self, x: np.ndarray) -> np.ndarray:
         return np.maximum(np.abs(x) * self.problem.relative, self.problem.floor)
@@ -118,12 +153,14 @@ class Kernel:
         return scale, *_balanced(self.entries, self.jacobian(x), scale)
 
     def linearise(self, x: np.ndarray) -> Linearisation | None:
-        return factorised(self.entries, self.jacobian(x), self.scale(x))
+        # Where there may be several states, not even the rounding may depend on earlier solves.
+        early = self.work < _FIRST_JACOBIANS and not self.problem.assembly.network.branched
+        return factorised(self.entries, self.jacobian(x), self.scale(x), early and len(x) <= _FIRST_DENSE)
 
     def guess(self, boldness: float = 1.0) -> np.ndarray:
         """Iterate the guess rules until they settle."""
         problem = self.problem
-        improve = Evaluator(problem.guess_function, self._x, self.p, np.array([float(boldness)]))
+        improve = Evaluator(problem.guess_function, np.r_[self.given, boldness])
         x = problem.start
         for _ in range(_GUESS_SWEEPS):
             proposed = improve(x)
@@ -141,4 +178,9 @@ class Kernel:
 
     @cached_property
     def _jacobian(self) -> Evaluator:
-        return Evaluator(self.problem.jacobian_function, self._x, self.p)
+        return self._evaluator(self.problem.jacobian_function)
+
+    def _evaluator(self, function: ca.Function) -> Evaluator:
+        self._evaluators.append(evaluator := Evaluator(function, self.given))
+        evaluator.hasten()
+        return evaluator

@@ -12,12 +12,13 @@ from thermoflow.assembly.problem import Problem
 from thermoflow.errors import InputError, NoSolutionError
 from thermoflow.solver.continuation import between, follow
 from thermoflow.solver.diagnosis import Evidence, explain
+from thermoflow.solver.following import Follower
 from thermoflow.solver.ipopt import feasible_point
 from thermoflow.solver.kernel import Kernel, Linearisation
 from thermoflow.solver.newton import Attempt, newton
 from thermoflow.solver.scan import Scan
 from thermoflow.solver.search import Search
-from thermoflow.solver.steady_states import Found, State, SteadyStates
+from thermoflow.solver.steady_states import WARM, Found, State, SteadyStates
 from thermoflow.solver.verdict import Judge
 
 _EFFORT = 300
@@ -40,7 +41,9 @@ class Ladder:
 
     def __init__(self, problem: Problem, judge: Judge) -> None:
         self.problem, self.kernel, self.judge = problem, Kernel(problem), judge
-        self._linear: Linearisation | None = None
+        self._follower = Follower(self.kernel)
+        self._latest: np.ndarray | None = None
+        """The point at which the follower stands."""
 
     @cached_property
     def search(self) -> Search:
@@ -51,34 +54,58 @@ class Ladder:
         """Whether it may have several steady states. Its answer must then not depend on what was solved before."""
         return self.problem.assembly.network.branched and self.search.has_rivals
 
-    def solve(self, p: np.ndarray, nearby: np.ndarray | None, aids: Aids) -> Found:
-        """The first stable and acceptable state that is met, or else an unstable one with a warning."""
-        evidence, met = Evidence(self.problem.start), SteadyStates(self.kernel, self.judge, p)
+    def solve(self, p: np.ndarray, nearby: np.ndarray | None, aids: Callable[[], Aids] = Aids) -> Found:
+        """The first stable and acceptable state that is met, or else an unstable one with a warning.
+
+        A point that follows from a `nearby` one has only its slots. `whole` gives the rest.
+        """
         with np.errstate(all="ignore"):
-            if nearby is not None and not self.has_rivals:
-                self.kernel.p[:] = p
-                attempt = newton(self.kernel, nearby[self.problem.unknown], self._linear, jacobians=12)
-                if attempt.converged and self.judge.accepts(point := self.kernel.outputs(attempt.x)):
-                    self._linear = attempt.linear
-                    return Found(point, "warm Newton", [])
-            self._linear = None
-            self.check_inputs(p)
-            for rung, attempt in self._attempts(p, aids, evidence):
-                if attempt.converged and (answer := self._consider(rung, attempt, met, evidence)):
-                    break
-            else:
-                if not met.states:
-                    raise self._failure(p, evidence, aids)
-                answer = met.states[0]
-            if nearby is not None and self.has_rivals:
-                self.kernel.p[:] = p
-                met.add("warm Newton", newton(self.kernel, nearby[self.problem.unknown], jacobians=6))
+            if nearby is not None and not self.has_rivals and (slots := self._follow(p, nearby)) is not None:
+                return Found(slots, WARM, [])
+            return self._climb(p, nearby, aids())
+
+    def whole(self, point: np.ndarray) -> np.ndarray:
+        """All outputs of a solved point."""
+        if len(point) == len(self.kernel.outputs.outputs[0]):
+            return point
+        kept = self.kernel.p.copy()
+        self.kernel.p[:] = point[self.problem.fixed]
+        outputs = self.kernel.outputs(point[self.problem.unknown])
+        self.kernel.p[:] = kept
+        return outputs
+
+    def latest_linear(self) -> Linearisation | None:
+        """A Jacobian near the latest solution."""
+        return self._follower.linear and self._follower.linear.copy()
+
+    def _follow(self, p: np.ndarray, nearby: np.ndarray) -> np.ndarray | None:
+        if nearby is not self._latest:
+            self._follower.restart(nearby[self.problem.fixed], nearby[self.problem.unknown])
+        self._latest = None
+        if (verdict := self._follower.judged(p)) is not None and self.judge.passes(verdict):
+            self._latest = verdict[: len(self.problem.assembly.slots)]
+        return self._latest
+
+    def _climb(self, p: np.ndarray, nearby: np.ndarray | None, aids: Aids) -> Found:
+        evidence, met = Evidence(self.problem.start), SteadyStates(self.kernel, self.judge, p)
+        self._follower.linear = None
+        self.check_inputs(p)
+        for rung, attempt in self._attempts(p, aids, evidence):
+            if attempt.converged and (answer := self._consider(rung, attempt, met, evidence)):
+                break
+        else:
+            if not met.states:
+                raise self._failure(p, evidence, aids)
+            answer = met.states[0]
+        if nearby is not None and self.has_rivals:
+            self.kernel.p[:] = p
+            met.add(WARM, newton(self.kernel, nearby[self.problem.unknown], jacobians=6))
         self.kernel.p[:] = p
         return met.answer(answer)
 
     def every_state(self, p: np.ndarray, aids: Aids) -> SteadyStates:
         """All that a long search finds, with the answer of `solve` first."""
-        first, met = self.solve(p, None, aids), SteadyStates(self.kernel, self.judge, p)
+        first, met = self.solve(p, None, lambda: aids), SteadyStates(self.kernel, self.judge, p)
         met.add(first.method, Attempt(first.point[self.problem.unknown], True))
         with np.errstate(all="ignore"):
             for attempt in self.search.attempts(p):
@@ -106,7 +133,7 @@ class Ladder:
             return None
         state.stable = not self.problem.assembly.network.branched or self.search.is_stable(met.p, state.x)
         if state.stable:
-            self._linear = attempt.linear
+            self._follower.linear = attempt.linear
             return state
         beyond = [other for each in self.search.escapes(met.p, state.x) if (other := met.add(rung, each))]
         for other in beyond:

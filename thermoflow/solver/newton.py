@@ -1,5 +1,6 @@
 """Damped Newton within bounds, with cheap secant steps wherever they contract well."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,8 @@ class Attempt:
     x: np.ndarray
     converged: bool
     linear: Linearisation | None = None
+    step: np.ndarray | float = 0.0
+    """The one that was too short to take, in units of `linear.scale`."""
 
 
 def newton(
@@ -28,19 +31,21 @@ def newton(
     linear: Linearisation | None = None,
     *,
     jacobians: int = 40,
-    offset: np.ndarray | float = 0.0,
+    offset: np.ndarray | float | None = None,
     tolerance: float = TOLERANCE,
 ) -> Attempt:
     """Solve residuals(x) = offset, with at most `jacobians` fresh Jacobians. A given `linear` is tried first."""
     if not len(x):
         return Attempt(x, True)
-    residuals = kernel.residuals(x) - offset
+    own = kernel.residuals
+    misses = own if offset is None else lambda x: own(x) - offset
+    residuals = misses(x)
     damping, stalls = 1.0, 0
     for fresh in range(jacobians + 1):
         if linear is not None and damping == 1.0:
-            x, residuals, converged = _secant_steps(kernel, x, residuals, linear, offset, tolerance)
-            if converged:
-                return Attempt(x, True, linear)
+            x, residuals, last_step = _secant_steps(kernel, misses, x, residuals, linear, tolerance)
+            if last_step is not None:
+                return Attempt(x, True, linear, last_step)
         if fresh == jacobians or (linear := kernel.linearise(x)) is None:
             break
         step = linear.step(residuals)
@@ -54,7 +59,7 @@ def newton(
         least = _LEAST_DAMPING * min(1.0, _LONGEST_STEP / np.abs(step).max())
         while True:
             trial = _inside(kernel, x, damping * step * linear.scale)
-            trial_residuals = kernel.residuals(trial) - offset
+            trial_residuals = misses(trial)
             # Deuflhard's test: the next Newton step must be shorter. It does not depend on how rows are scaled.
             following = _norm(linear.step(trial_residuals))
             if following <= (1 - damping / 4) * size:
@@ -64,7 +69,7 @@ def newton(
                 stalls += 1
                 damping = min(0.3, 0.3 / np.abs(step).max())
                 trial = _inside(kernel, x, damping * step * linear.scale)
-                trial_residuals = kernel.residuals(trial) - offset
+                trial_residuals = misses(trial)
                 break
             damping /= 2 if following < 10 * size else 4
         if stalls > 3 or not np.isfinite(trial_residuals).all():
@@ -75,29 +80,29 @@ def newton(
 
 def _secant_steps(
     kernel: Square,
+    misses: Callable[[np.ndarray], np.ndarray],
     x: np.ndarray,
     residuals: np.ndarray,
     linear: Linearisation,
-    offset: np.ndarray | float,
     tolerance: float,
-) -> tuple[np.ndarray, np.ndarray, bool]:
-    """Full steps on an old Jacobian, for as long as each at least halves the next."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+    """Full steps on an old Jacobian, while each at least halves the next. The last step is None unless converged."""
     low, high = kernel.low, kernel.high
     step = linear.step(residuals)
     size = _norm(step)
     for _ in range(30):
         if size < tolerance and _norm(residuals * linear.row_weight) < tolerance:
-            return x, residuals, True
+            return x, residuals, step
         trial = x + step * linear.scale
-        if not size < 1.0 or not ((trial > low) & (trial < high)).all():
+        if not size < 1.0 or np.count_nonzero((trial > low) & (trial < high)) < len(x):
             break
-        trial_residuals = kernel.residuals(trial) - offset
+        trial_residuals = misses(trial)
         following = linear.step(trial_residuals)
         if not _norm(following) < 0.5 * size:
             break
         x, residuals, step = trial, trial_residuals, linear.learn(step, following)
         size = _norm(step)
-    return x, residuals, False
+    return x, residuals, None
 
 
 def _inside(kernel: Square, x: np.ndarray, change: np.ndarray) -> np.ndarray:

@@ -76,13 +76,14 @@ class Session:
         return self._cases[key]
 
     def solve(self, case: Case, p: np.ndarray, warm: bool = True) -> Found:
-        """A failure changes nothing."""
+        """A failure changes nothing. A warm solve may give only the slots: see `Ladder.whole`."""
+        case.ladder.kernel.hasten()
         last = self.last if warm else None
         # The model as it stands has one answer, whatever was solved before.
         if (own := self._is_own(case, p)) and last is not None and self._strayed:
             last = base.point if (base := self._bases.get("own")) else None
         try:
-            found = case.ladder.solve(p, last, self._aids(case, p, last))
+            found = case.ladder.solve(p, last, lambda: self._aids(case, p, last))
         except NoSolutionError as error:
             raise NoSolutionError(self._in_turns(case, p, str(error))) from None
         self.last, self._strayed = found.point, not own
@@ -104,18 +105,14 @@ class Session:
             apart = self.case(list(values), [*freed, *rates])
             p = apart.p.copy()
             p[apart.positions] = list(values.values())
-            return (
-                drifts(self.assembly, self.judge, apart.ladder.solve(p, None, Aids()).point, rates)
-                if rates
-                else message
-            )
+            return drifts(self.assembly, self.judge, apart.ladder.solve(p, None).point, rates) if rates else message
         except InputError:
             return message
         except NoSolutionError as error:
             return str(error)
 
     def _is_own(self, case: Case, p: np.ndarray) -> bool:
-        return case.is_own and bool((p == case.p).all())
+        return case.is_own and not np.count_nonzero(p != case.p)
 
     def _aids(self, case: Case, p: np.ndarray, last: np.ndarray | None) -> Aids:
         def base() -> _Base | None:
@@ -142,7 +139,7 @@ class Session:
             [p[wanted[index]] if index in wanted else base.point[index] for index in ladder.problem.fixed]
         )
         try:
-            start = ladder.solve(values, base.point, Aids(lambda: base.point)).point
+            start = ladder.whole(ladder.solve(values, base.point, lambda: Aids(lambda: base.point)).point)
         except ThermoflowError:
             return None
         return Scan(ladder.kernel, self.judge, min(levers), min(targets), [start])
@@ -153,7 +150,7 @@ class Session:
             self._bases["own"] = None
             with suppress(ThermoflowError):
                 case = self.case(())
-                self._bases["own"] = _Base(case, case.ladder.solve(case.p, None, Aids()).point)
+                self._bases["own"] = _Base(case, case.ladder.solve(case.p, None).point)
         return self._bases["own"]
 
     def _plain_base(self) -> _Base | None:
@@ -165,7 +162,7 @@ class Session:
                     case = self.case(list(inputs), outputs)
                     p = case.p.copy()
                     p[case.positions] = list(inputs.values())
-                    self._bases["plain"] = _Base(case, case.ladder.solve(p, None, Aids()).point)
+                    self._bases["plain"] = _Base(case, case.ladder.solve(p, None).point)
                     break
         return self._bases["plain"]
 

@@ -12,6 +12,7 @@ from thermoflow.solver.verdict import Judge
 from thermoflow.units import show
 
 _ALIKE = 1e-4
+WARM = "warm Newton"
 UNSTABLE = "this steady state is unstable: a real machine would drift away from it"
 
 

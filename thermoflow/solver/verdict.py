@@ -23,6 +23,21 @@ class Judge:
         self._count = len(low)
         self._low = np.r_[np.maximum(np.where(low > 0, low, low - _ON_THE_BOUND), -1e300), np.zeros(len(fatal))]
         self._high = np.r_[np.minimum(high + _ON_THE_BOUND, 1e300), np.where(fatal, 0.0, 1.0)]
+        deciding = np.r_[np.ones(len(low), dtype=bool), fatal]
+        self._verdict = self._low[deciding], self._high[deciding]
+
+    def passes(self, verdict: np.ndarray) -> bool:
+        """`accepts`, for the first output of a problem's `verdict_function`."""
+        return np.count_nonzero((verdict >= self._verdict[0]) & (verdict <= self._verdict[1])) == len(verdict)
+
+    def accepted(self, points: np.ndarray) -> np.ndarray:
+        """`accepts` for each row."""
+        judged = points[:, : len(self._low)]
+        return ((judged >= self._low) & (judged <= self._high)).all(axis=1)
+
+    def warned(self, points: np.ndarray) -> np.ndarray:
+        """Which rows have warnings."""
+        return np.count_nonzero(points[:, self._count : len(self._low)], axis=1) > 0
 
     def accepts(self, outputs: np.ndarray) -> bool:
         judged = outputs[: len(self._low)]

@@ -9,7 +9,7 @@ from thermoflow.assembly.equations import Assembly
 from thermoflow.results.layout import Layout
 from thermoflow.results.result import Result
 from thermoflow.solver.session import LOCK, Case, Session
-from thermoflow.solver.steady_states import UNSTABLE, Found
+from thermoflow.solver.steady_states import UNSTABLE, WARM, Found
 
 
 @dataclass
@@ -44,5 +44,14 @@ class Prepared:
         return [(self._result(Found(s.point, s.method, [UNSTABLE] * (not s.stable))), s.stable) for s in states]
 
     def _result(self, found: Found) -> Result:
-        warnings = found.remarks + self.session.judge.warnings(found.point)
-        return Result(self.layout, found.point, self.case.problem.position, warnings, found.method)
+        ladder = self.case.ladder
+
+        def rest() -> tuple[np.ndarray, list[str]]:
+            with LOCK:
+                point = ladder.whole(found.point)
+            return point, found.remarks + ladder.judge.warnings(point)
+
+        if found.method == WARM:
+            return Result(self.layout, found.point, ladder.problem.position, rest, found.method)
+        point, warnings = rest()
+        return Result(self.layout, point, ladder.problem.position, warnings, found.method)

@@ -2,9 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Any, Self
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any, Self
 
 from thermoflow.assembly.network import build_network
 from thermoflow.errors import InputError, abridged, located, unknown_name
@@ -17,6 +15,9 @@ from thermoflow.model.expressions import split_equation
 from thermoflow.results.result import Result
 from thermoflow.results.shown import display
 from thermoflow.system.variants import HasVariants, Names, Values, Variants, as_names, as_part
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 class System(HasVariants):
@@ -116,7 +117,7 @@ class System(HasVariants):
         """Raise the error that `solve` would for bad connections, names, values or a wrong count of specifications."""
         self._variants.prepare(values, free).check()
 
-    def graph(self) -> nx.MultiDiGraph:
+    def graph(self) -> "nx.MultiDiGraph":
         """Components as nodes, and connections as edges with their `medium` and `ports`."""
         return build_network(self._blueprint).graph()
 

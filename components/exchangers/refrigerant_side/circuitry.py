@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
+from graphlib import CycleError, TopologicalSorter
 from numbers import Integral
 from typing import Any, NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from thermoflow.kit import InputError, abridged, listed
@@ -65,16 +65,20 @@ def checked(branches: list[Branch], count: int) -> list[Branch]:
         raise InputError(f"The circuitry uses tube {twice[0]} twice. To split or merge there, name a junction.")
     if skipped := [str(tube) for tube in range(1, count + 1) if tube not in uses]:
         raise InputError(f"The circuitry skips tube{'s' * (len(skipped) > 1)} {listed(skipped)}. Put each in a branch.")
-    graph = nx.MultiDiGraph()
-    graph.add_nodes_from((INLET, OUTLET))
-    graph.add_edges_from((branch.start, branch.end, branch.tubes[0]) for branch in branches)
-    if not nx.is_directed_acyclic_graph(graph):
-        tube = nx.find_cycle(graph)[0][2]
-        raise InputError(f"The circuitry loops back to tube {tube}. Every branch must lead on towards the outlet.")
+    graph: TopologicalSorter[str] = TopologicalSorter({INLET: [], OUTLET: []})
     for branch in branches:
-        if branch.start != INLET and (branch.start == OUTLET or not graph.in_degree(branch.start)):
+        graph.add(branch.end, branch.start)
+    try:
+        order = {junction: at for at, junction in enumerate(graph.static_order())}
+    except CycleError as error:
+        tube = next(branch.tubes[0] for branch in branches if [branch.start, branch.end] == error.args[1][:2])
+        raise InputError(
+            f"The circuitry loops back to tube {tube}. Every branch must lead on towards the outlet."
+        ) from None
+    starts, ends = {branch.start for branch in branches}, {branch.end for branch in branches}
+    for branch in branches:
+        if branch.start != INLET and (branch.start == OUTLET or branch.start not in ends):
             raise InputError(f"Nothing feeds tube {branch.tubes[0]}. End a branch at the junction {branch.start!r}.")
-        if branch.end != OUTLET and (branch.end == INLET or not graph.out_degree(branch.end)):
+        if branch.end != OUTLET and (branch.end == INLET or branch.end not in starts):
             raise InputError(f"Tube {branch.tubes[-1]} leads nowhere. Start a branch at the junction {branch.end!r}.")
-    order = {junction: at for at, junction in enumerate(nx.topological_sort(graph))}
     return sorted(branches, key=lambda branch: order[branch.start])

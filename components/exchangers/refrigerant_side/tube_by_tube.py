@@ -1,8 +1,8 @@
 """Plate-fin coils tube by tube (after Farzad, Texas A&M, 1990, chapter III).
 
 Each tube is a small zoned coil in crossflow, at its own pressure and with its own air, so a phase can end within it.
-Air keeps to its lane from row to row. Transport properties are those of the coil as a whole. Columns have a row for
-each tube, in the order of their numbers.
+Air keeps to its lane from row to row. Transport properties are those of the coil as a whole. The formulas are those of
+one tube, and columns have a row for each, in the order of their numbers.
 """
 
 import inspect
@@ -115,15 +115,18 @@ class TubeByTube(FinnedBlock):
             return
         tubes, sign = TubeNetwork(self, self._branches), self.sign
         yield from tubes.junctions()
-        flow, dome = TubeFlow(tubes.m, self.inner_diameter, self.roughness), self._middle
-        own = _NearbyDome((tubes.p_in + tubes.p_out) / 2, self.outlet.saturation)
-        x_in, x_out = (wet_quality(own.quality(h)) for h in (tubes.h_in, tubes.h_out))
+        arriving, leaving = self._air()
+        each = self.repeated(self.count)
+        m, p_in, p_out, h_in, h_out = map(each.one, (tubes.m, tubes.p_in, tubes.p_out, tubes.h_in, tubes.h_out))
+        crossing = Crossing(self.air_inlet.p, *map(each.one, arriving))
+        flow, dome = TubeFlow(m, self.inner_diameter, self.roughness), self._middle
+        own = _NearbyDome((p_in + p_out) / 2, self.outlet.saturation)
+        x_in, x_out = (wet_quality(own.quality(h)) for h in (h_in, h_out))
         low, high = (x_out, x_in)[::sign]
-        crossing, leaving = self._air()
-        heat = sign * tubes.m * (tubes.h_in - tubes.h_out)
+        heat = sign * m * (h_in - h_out)
 
         single = (self.superheated_fraction, self["subcooled_fraction"]) if sign > 0 else (0, self.superheated_fraction)
-        phases = self._phases((tubes.h_in + tubes.h_out) / 2)
+        phases = self._phases((h_in + h_out) / 2)
         first, last = map(self._resistance, flow.coefficients(self.single_phase, phases, single))
         saturated = own.temperature_at((low + high) / 2) if own.fluid.blend else (own.liquid.T + own.vapour.T) / 2
         if sign > 0:
@@ -131,40 +134,42 @@ class TubeByTube(FinnedBlock):
             resistances = first, self._two_phase_resistance(flow, low, high, flux), last
             UA = Zones(*map(crossing.conductance, resistances))
         else:
-            gap = crossing.T - self.T_sat
-            surfaces = [self.unknown("surface_T", "K", self.T_sat + share * gap, 150.0, 360.0) for share in (0.3, 0.8)]
+            gap = arriving[0] - self.T_sat
+            columns = [self.unknown("surface_T", "K", self.T_sat + share * gap, 150.0, 360.0) for share in (0.3, 0.8)]
+            surfaces = list(map(each.one, columns))
             (boiling, wet), (drying, damp) = map(crossing.wetting, surfaces)
             flux = boiling * crossing.contact * (crossing.T - surfaces[0])
             inner = self._two_phase_resistance(flow, low, high, flux)
             UA = Zones(None, crossing.conductance(inner, boiling), crossing.conductance(last, drying))
-            excess = [ca.fmax(h - own.vapour.h, 0) for h in (tubes.h_in, tubes.h_out)]
+            excess = [ca.fmax(h - own.vapour.h, 0) for h in (h_in, h_out)]
             gas_T = own.vapour.T + own.state(own.vapour.h + sum(excess) / 2).superheat
-            yield "two-phase surface", crossing.surface_T(saturated, UA.two_phase, boiling), surfaces[0]
-            yield "superheated surface", crossing.surface_T(gas_T, UA.last, drying), surfaces[1]
-        stretch = Stretch(sign, tubes.m, own, own, own, sections=max(1, 24 * len(self._branches) // self.count))
+            yield "two-phase surface", each.every(crossing.surface_T(saturated, UA.two_phase, boiling)), columns[0]
+            yield "superheated surface", each.every(crossing.surface_T(gas_T, UA.last, drying)), columns[1]
+        stretch = Stretch(sign, m, own, own, own, sections=max(1, 24 * len(self._branches) // self.count))
         outside_T, to_air = crossing.T, heat
         if sign > 0 and self["fin_conduction"] != "none":
-            wall_T, contact = self.unknown("wall_T", "K", crossing.T + 5.0, low=150.0), crossing.conductance(0.0)
-            gained = conducted(self, wall_T, slit=self["fin_conduction"] == "slit")
+            wall_T, contact = self.unknown("wall_T", "K", arriving[0] + 5.0, low=150.0), crossing.conductance(0.0)
+            gained = each.one(conducted(self, wall_T, slit=self["fin_conduction"] == "slit"))
             # To the refrigerant, heat from the next tube is as if its air were warmer.
             outside_T, to_air = crossing.T + gained / contact, heat + gained
-            yield "wall", wall_T, crossing.T + to_air / contact
-        shares, overshoot = march(stretch, tubes.h_in, tubes.h_out, UA, Outside(outside_T, 0.0))
-        yield "heat transfer", overshoot, 0.0
+            yield "wall", wall_T, each.every(crossing.T + to_air / contact)
+        shares, overshoot = march(stretch, h_in, h_out, UA, Outside(outside_T, 0.0))
+        yield "heat transfer", each.every(overshoot), 0.0
 
-        water, carried = 0 * heat, 0 * heat
+        water = carried = 0.0
         if sign < 0:
-            dry_heat = tubes.m * (excess[1] - excess[0])
+            dry_heat = m * (excess[1] - excess[0])
             drained = (
                 crossing.condensed(heat - dry_heat, boiling, surfaces[0]),
                 crossing.condensed(dry_heat, drying, surfaces[1]),
             )
             water, carried = (sum(parts) for parts in zip(*drained, strict=True))
-            wet = shares.two_phase * wet + shares.last * damp
-            yield from self.drained(ca.sum1(water), ca.sum1(carried), self._mean(wet), self.Q)
+            wet = each.every(shares.two_phase * wet + shares.last * damp)
+            yield from self.drained(ca.sum1(each.every(water)), ca.sum1(each.every(carried)), self._mean(wet), self.Q)
             self.profile(wet=("", wet))
         w = crossing.w - water / crossing.m
         T = air.temperature(air.enthalpy(crossing.T, crossing.w) + (sign * to_air - carried) / crossing.m, w)
+        T, w = each.every(T), each.every(w)
         for name, unknowns, values in (("temperature", leaving[0], T), ("humidity", leaving[1], w)):
             if unknowns.numel():
                 yield f"{name} between rows", unknowns, values[: unknowns.numel()]
@@ -179,38 +184,35 @@ class TubeByTube(FinnedBlock):
             [flow.gradient(phase) * length + flow.bend_loss(phase, bend) for phase in phases], two_phase
         )
         acceleration = flow.G**2 * (1 / dome.vapour.rho - 1 / dome.liquid.rho) * (x_out - x_in)
-        yield "friction", friction + acceleration, tubes.p_in - tubes.p_out
+        yield "friction", each.every(friction + acceleration), tubes.p_in - tubes.p_out
         yield "pressure drop", self.dp, self.inlet.p - self.outlet.p
 
         void = self._averaged(flow, self.void_fraction, low, high, 3 if sign > 0 else 1)
         held = weighted([phase.rho for phase in phases], dome.liquid.rho + void * (dome.vapour.rho - dome.liquid.rho))
         yield "volume", self.volume, flow.area * self.tube_length
-        yield "charge", self.charge, self.volume * self._mean(held) + correction(self)
-        yield from self._totals(shares)
+        yield "charge", self.charge, self.volume * self._mean(each.every(held)) + correction(self)
+        areas = shares.first, shares.two_phase, shares.last
+        yield from self._totals(Zones(*(self._mean(each.every(share)) for share in areas)))
         self.profile(
             **tubes.places(self.tubes_per_row),
             m=("kg/s", tubes.m),
             p=("Pa", tubes.p_out),
-            T=("K", own.temperature(tubes.h_out)),
-            x=("", own.quality(tubes.h_out)),
-            Q=("W", heat),
+            T=("K", each.every(own.temperature(h_out))),
+            x=("", each.every(own.quality(h_out))),
+            Q=("W", each.every(heat)),
             air_T=("K", T),
             air_w=("", w),
         )
 
     def _totals(self, shares: Zones) -> Equations:
-        yield "two-phase area", self.two_phase_fraction, self._mean(shares.two_phase)
-        yield "superheated area", self.superheated_fraction, self._mean(shares.first if self.sign > 0 else shares.last)
+        yield "two-phase area", self.two_phase_fraction, shares.two_phase
+        yield "superheated area", self.superheated_fraction, shares.first if self.sign > 0 else shares.last
         if self.sign > 0:
-            yield "subcooled area", self["subcooled_fraction"], self._mean(shares.last)
+            yield "subcooled area", self["subcooled_fraction"], shares.last
         speeds, lanes = self._lanes
-        yield (
-            "air drag",
-            self.air_dp,
-            sum(speed * lane["dp"] for speed, lane in zip(speeds, lanes, strict=True)) / len(speeds),
-        )
+        yield "air drag", self.air_dp, ca.dot(ca.DM(speeds), ca.vertcat(*(lane["dp"] for lane in lanes))) / len(speeds)
         self.warn_of_liquid_feed()
-        self.warn_of_charge(self._mean(shares.last))
+        self.warn_of_charge(shares.last)
 
     def _mean(self, column: Expr) -> Expr:
         return ca.sum1(column) / self.count
@@ -254,7 +256,7 @@ class TubeByTube(FinnedBlock):
         sides = {speed: self.mean_lane if speed == 1 else self.lane(speed) for speed in set(speeds)}
         return speeds, [sides[speed] for speed in speeds]
 
-    def _air(self) -> tuple[Crossing, list[Expr]]:
+    def _air(self) -> tuple[list[Expr], list[Expr]]:
         """The air that meets each tube, and the unknown temperatures and humidities behind all rows but the last."""
         inlet, per_row, (speeds, lanes) = self.air_inlet, self.tubes_per_row, self._lanes
         T = w = ca.SX(0, 1)
@@ -268,4 +270,4 @@ class TubeByTube(FinnedBlock):
             for first, rest in ((inlet.T, T), (inlet.w, w))
         )
         m = inlet.m / per_row * ca.DM(speeds * self.rows)
-        return Crossing(inlet.p, arriving_T, arriving_w, m, hA, efficiency), [T, w]
+        return [arriving_T, arriving_w, m, hA, efficiency], [T, w]

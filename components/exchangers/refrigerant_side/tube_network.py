@@ -19,29 +19,33 @@ class TubeNetwork:
         shares, self._ways = _even_flow(branches)
         self._shares = coil.unknown("flow_share", "", ca.DM(shares), low=POSITIVE)
 
-        def between(name: str, way: float) -> Expr:
+        def between(name: str, ways: list[float]) -> Expr:
             first, last = getattr(inlet, name), getattr(outlet, name)
-            limits = (
-                ("Pa", first + (last - first) * way, POSITIVE)
-                if name == "p"
-                else ("J/kg", first + (last - first) * way)
+            unit, low = ("Pa", POSITIVE) if name == "p" else ("J/kg", -np.inf)
+            return (
+                coil.unknown(f"tube_{name}", unit, first + (last - first) * ca.DM(ways), low) if ways else ca.SX(0, 1)
             )
-            return coil.unknown(f"tube_{name}", *limits)
 
-        self._states = {INLET: (inlet.p, inlet.h), OUTLET: (outlet.p, outlet.h)}
-        for branch in branches:
-            if branch.end not in self._states:
-                way = self._ways[branch.tubes[-1]]
-                self._states[branch.end] = between("p", way), between("h", way)
-        rows: dict[int, list[Expr]] = {}
-        for branch, share in zip(branches, ca.vertsplit(self._shares), strict=True):
-            m, (p, h) = inlet.m * share, self._states[branch.start]
+        ends = {branch.end: self._ways[branch.tubes[-1]] for branch in reversed(branches) if branch.end != OUTLET}
+        self._junctions = {
+            name: at for at, name in enumerate(dict.fromkeys([INLET, OUTLET, *(b.end for b in branches)]))
+        }
+        tubes, inner = sorted(self._ways), [tube for branch in branches for tube in branch.tubes[:-1]]
+        at_junctions = [ends[name] for name in list(self._junctions)[2:]]
+        # The states at the junctions come first, and then those behind tubes.
+        p = ca.vertcat(inlet.p, outlet.p, between("p", at_junctions + [self._ways[tube] for tube in inner]))
+        self._h = h = ca.vertcat(inlet.h, outlet.h, between("h", at_junctions + [self._ways[tube] for tube in tubes]))
+        p_places = {tube: at for at, tube in enumerate(inner, start=len(self._junctions))}
+        rows: dict[int, list[int]] = {}
+        for number, branch in enumerate(branches):
+            p_in = h_in = self._junctions[branch.start]
             for tube in branch.tubes:
-                p_out = self._states[branch.end][0] if tube == branch.tubes[-1] else between("p", self._ways[tube])
-                h_out = between("h", self._ways[tube])
-                rows[tube], p, h = [m, p, p_out, h, h_out], p_out, h_out
-        columns = zip(*(rows[tube] for tube in sorted(rows)), strict=True)
-        self.m, self.p_in, self.p_out, self.h_in, self.h_out = (ca.vertcat(*column) for column in columns)
+                p_out, h_out = p_places.get(tube, self._junctions[branch.end]), len(self._junctions) + tube - 1
+                rows[tube], p_in, h_in = [number, p_in, p_out, h_in, h_out], p_out, h_out
+        sources, places = (inlet.m * self._shares, p, p, h, h), zip(*(rows[tube] for tube in tubes), strict=True)
+        self.m, self.p_in, self.p_out, self.h_in, self.h_out = (
+            source[list(at), 0] for source, at in zip(sources, places, strict=True)
+        )
 
     def junctions(self) -> Equations:
         arriving: dict[str, Expr] = defaultdict(float, {INLET: 1.0})
@@ -54,11 +58,11 @@ class TubeNetwork:
         for name, total in leaving.items():
             yield f"flow through {name}", total - arriving[name], 0.0
         for name, total in carried.items():
-            yield f"mixing at {name}", total / arriving[name], self._states[name][1]
+            yield f"mixing at {name}", total / arriving[name], self._h[self._junctions[name]]
 
     def places(self, per_row: int) -> dict[str, tuple[str, Expr]]:
         """Profile columns: where each tube is, its branch, that branch's junctions, and its way through the coil."""
-        numbers = {name: at for at, name in enumerate(self._states)}
+        numbers = self._junctions
         found = {
             tube: [
                 (tube - 1) // per_row + 1,
@@ -71,7 +75,7 @@ class TubeNetwork:
             for at, branch in enumerate(self._branches, start=1)
             for step, tube in enumerate(branch.tubes, start=1)
         }
-        table = ca.DM([[tube, *found[tube], self._ways[tube]] for tube in sorted(found)])
+        table = ca.DM(np.array([[tube, *found[tube], self._ways[tube]] for tube in sorted(found)]))
         names = ("tube", "row", "lane", "branch", "step", "from_junction", "to_junction", "way")
         return {name: ("", column) for name, column in zip(names, ca.horzsplit(table), strict=True)}
 

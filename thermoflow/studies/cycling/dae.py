@@ -4,14 +4,16 @@ import io
 from collections.abc import Mapping, Sequence
 from contextlib import redirect_stderr
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import casadi as ca
 import numpy as np
 
 from thermoflow.ground.interrupts import heeding_interrupts
+from thermoflow.native.evaluator import Evaluator
+from thermoflow.native.integrator import Integrator
 from thermoflow.smooth import Expr
-from thermoflow.solver.kernel import Evaluator
 from thermoflow.studies.cycling.attachments import Attachments
 from thermoflow.studies.cycling.plant import Plant
 
@@ -61,16 +63,14 @@ class Dae:
         rates = ca.vertcat(rates, attachments.rates(plant, p, y[own:, 0], k, sensed))
         given = [y, problem.x, base, k, time]
         self._equations = ca.Function("equations", given, [ca.densify(each) for each in (residuals, rates, flows)])
-        self._arrays = [np.zeros(each.numel()) for each in given]
-        self._inputs = Evaluator(ca.Function("inputs", given, [ca.densify(p)]), *self._arrays)
-        self._flows = Evaluator(ca.Function("flows", given, [ca.densify(flows)]), *self._arrays)
-        self._integrators: dict[str, ca.Function] = {}
+        self._inputs = Evaluator(ca.Function("inputs", given, [ca.densify(p)]))
+        self._flows = Evaluator(ca.Function("flows", given, [ca.densify(flows)]), self._inputs.given)
         self.steps = 0
         """How many IDAS took in its last call."""
 
     def at(self, y: np.ndarray, x: np.ndarray, base: np.ndarray, k: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The problem's `p`, and the powers."""
-        for array, value in zip(self._arrays[1:], (x, base, k), strict=False):
+        for array, value in zip(self._inputs.inputs[1:], (x, base, k), strict=False):
             array[:] = value
         return self._inputs(y), self._flows(y)
 
@@ -81,8 +81,8 @@ class Dae:
         self, row: np.ndarray, frame: Frame, base: np.ndarray, k: np.ndarray, span: float, options: Mapping[str, Any]
     ) -> np.ndarray | None:
         """That row with its energies at zero, and one for each of the equally spaced samples. None if IDAS fails."""
-        if (key := repr(options)) not in self._integrators:
-            self._integrators[key] = self._integrator(options)
+        self._flows.hasten()
+        integrator = self._integrator.with_options(_QUIET | dict(options))
         count, energies = self._count, len(self.energies)
         used = np.r_[np.arange(count), count + np.array(self.unknowns, dtype=int)]
         origin, scale = frame.origin[used], frame.scale[used]
@@ -91,16 +91,17 @@ class Dae:
             # IDAS prints its complaints, but the caller may yet recover.
             with heeding_interrupts(), redirect_stderr(io.StringIO()):
                 given = np.r_[base, k, origin, scale, frame.moving, span]
-                found = self._integrators[key](x0=start[:count], z0=start[count:], p=given)
+                found = integrator(x0=start[:count], z0=start[count:], p=given)
         except RuntimeError:
             return None
-        self.steps = self._integrators[key].stats()["nsteps"]
+        self.steps = self._integrator.note(integrator.stats())
         rows = np.tile(np.r_[row[:-energies], np.zeros(energies)], (self.samples + 1, 1))
         rows[1:, used] = origin + scale * np.vstack([found["xf"].full(), found["zf"].full()]).T
         rows[1:, -energies:] = found["qf"].full().T * (span * _WATTS)
         return rows if np.isfinite(rows).all() else None
 
-    def _integrator(self, options: Mapping[str, Any]) -> ca.Function:
+    @cached_property
+    def _integrator(self) -> Integrator:
         """Time runs from 0 to 1."""
         count, equations = self._count, self._equations
         u, v = ca.SX.sym("y", count), ca.SX.sym("z", len(self.unknowns))
@@ -121,4 +122,4 @@ class Dae:
             "quad": flows / _WATTS,
         }
         grid = np.arange(1, self.samples + 1) / self.samples
-        return ca.integrator("plant", "idas", dae, 0.0, grid, _QUIET | dict(options))
+        return Integrator(dae, grid)

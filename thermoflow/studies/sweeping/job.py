@@ -2,7 +2,6 @@
 
 import hashlib
 from dataclasses import dataclass, field
-from itertools import groupby
 from typing import Any, ClassVar, NamedTuple
 
 import casadi as ca
@@ -44,8 +43,10 @@ class _Variant:
             self.formulas = Call([assembly.symbols()], ca.densify(ca.SX(ca.vertcat(*symbols))))
         self.count = len(assembly.slots)
 
-    def read(self, point: np.ndarray) -> np.ndarray:
-        return point[self.slots] if self.formulas is None else self.formulas(point[: self.count])[:, 0]
+    def read(self, points: np.ndarray) -> np.ndarray:
+        if self.formulas is None:
+            return points[:, self.slots]
+        return np.array([self.formulas(point[: self.count])[:, 0] for point in points])
 
 
 @dataclass
@@ -56,6 +57,8 @@ class Job:
     names: list[str]
     """The numbers that change from case to case."""
     outputs: list[str] = field(default_factory=list)
+    ahead: int = 0
+    """How many cases are still to be solved."""
     _variants: dict[str, _Variant | str] = field(default_factory=dict)
     slow: ClassVar[bool] = False
     """Whether a case takes so long that each is handed out and stored by itself."""
@@ -70,19 +73,29 @@ class Job:
         count = len(cases)
         block = Block(cases, np.full((count, len(self.outputs)), np.nan), [""] * count, [""] * count)
         numbers = np.array(list(cases.numbers.values())).reshape(len(self.names), count).T
-        keys = [repr([column[at] for column in cases.choices.values()]) for at in range(count)]
+        groups: dict[str, list[int]] = {} if cases.choices else {"": list(range(count))}
+        for at, choices in enumerate(zip(*cases.choices.values(), strict=True)):
+            groups.setdefault(repr(choices), []).append(at)
         with LOCK, np.errstate(all="ignore"):
-            for key, group in groupby(sorted(range(count), key=keys.__getitem__), keys.__getitem__):
-                rows = list(group)
+            for key, rows in sorted(groups.items()):
                 variant = self._variant(key, {name: column[rows[0]] for name, column in cases.choices.items()})
-                points = [variant] * len(rows) if isinstance(variant, str) else variant.series.points(numbers[rows])
-                for at, point in zip(rows, points, strict=True):
-                    if isinstance(point, str):
-                        block.reasons[at] = point
-                    elif isinstance(variant, _Variant):
-                        block.outputs[at] = variant.read(point)
-                        block.warnings[at] = "; ".join(variant.series.warnings(point))
+                if isinstance(variant, str):
+                    reasons = dict.fromkeys(range(len(rows)), variant)
+                else:
+                    points, reasons, warnings = variant.series.solve(numbers[rows], self.ahead * len(rows) / count)
+                    block.outputs[rows] = variant.read(points)
+                    for at, texts in warnings.items():
+                        block.warnings[rows[at]] = "; ".join(texts)
+                for at, reason in reasons.items():
+                    block.outputs[rows[at]], block.reasons[rows[at]] = np.nan, reason
         return block
+
+    def await_code(self) -> None:
+        """So that forked workers inherit the machine code that has been ordered."""
+        with LOCK:
+            for variant in self._variants.values():
+                if isinstance(variant, _Variant):
+                    variant.series.prepared.case.ladder.kernel.await_code()
 
     def _variant(self, key: str, choices: dict[str, Any]) -> _Variant | str:
         if key not in self._variants:

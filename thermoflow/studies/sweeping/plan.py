@@ -40,6 +40,11 @@ class Plan:
         sizes = [len(column) for column in self.columns.values()]
         return math.prod(sizes) if self.is_grid else sizes[0]
 
+    def rounded(self, start: int, size: int) -> int:
+        """At most `size` cases, and if that can be, as many as end on a whole line of a grid."""
+        line = len([*self.columns.values()][-1]) if self.is_grid else 1
+        return size - (start + size) % line if size >= line else size
+
     def part(self, start: int, stop: int) -> "Plan":
         """Some of the cases, as a table."""
         rows = np.arange(start, min(stop, len(self)))

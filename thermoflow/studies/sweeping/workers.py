@@ -31,28 +31,32 @@ _job: tuple[bytes, Job] | None = None
 def blocks(job: Job, plan: Plan, start: int, workers: int | None, cluster: Any) -> Iterator[Block]:
     """The cases from `start` on, in order. The first are solved here, which shows how many to send at a time."""
     first, largest = (1, 1) if job.slow else (4, _LARGEST_BLOCK)
-    size, spent = first, 0.0
+    size, usual, spent = first, first, 0.0
     while start < len(plan):
-        began = time.perf_counter()
+        began, job.ahead = time.perf_counter(), len(plan) - start
         block = job.solve(plan.part(start, start + size))
         each = (time.perf_counter() - began) / len(block.cases)
         start, spent = start + size, spent + each * size
-        size = max(1, min(4 * size, largest, int(_BLOCK_SECONDS / each)))
+        usual = max(1, min(4 * usual, largest, int(_BLOCK_SECONDS / each)))
+        size = plan.rounded(start, usual)
         yield block
         if cluster is not None:
-            yield from _on_cluster(job, _parts(plan, start, min(largest, 50 * size, 1 + len(plan) // 32)), cluster)
+            yield from _on_cluster(job, _parts(plan, start, min(largest, 50 * usual, 1 + len(plan) // 32)), cluster)
             return
         # Without a fork, a worker would run the user's script again.
         long = sys.platform == "linux" and spent > _BLOCK_SECONDS and each * (len(plan) - start) > _WORTH_WORKERS
         if (count := workers or (len(os.sched_getaffinity(0)) if long else 1)) > 1 and start > first:
-            for block in _on_cores(job, _parts(plan, start, size), count):
+            if long:
+                job.await_code()
+            for block in _on_cores(job, _parts(plan, start, usual), count):
                 start += len(block.cases)
                 yield block
             workers = 1  # if a worker was lost, the rest are solved here
 
 
 def _parts(plan: Plan, start: int, size: int) -> Iterator[Plan]:
-    return (plan.part(at, at + size) for at in range(start, len(plan), size))
+    while start < len(plan):
+        yield plan.part(start, start := start + plan.rounded(start, size))
 
 
 def _in_order(parts: Iterator[Plan], submit: Callable[[Plan], Any], ahead: Callable[[], int]) -> Iterator[Any]:

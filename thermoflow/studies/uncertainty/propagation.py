@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 MOST_SAMPLES = 1_000_000
 _LEAST_SAMPLES = 10
-_BLOCK = 1024
+_BLOCK = 20
 _DEGREE = 4
 
 
@@ -166,17 +166,18 @@ def _sampled(
     kinds, examples = Counter[str](), dict[str, str]()
     with progress("Sampling", len(drawn)) as advance, np.errstate(all="ignore"):
         for start in range(0, len(drawn), _BLOCK):
-            for row, point in enumerate(series.points(drawn[start : start + _BLOCK]), start):
-                advance(1)
-                if isinstance(point, str):
-                    failures[row] = point
+            points, reasons, warnings = series.solve(drawn[start : start + _BLOCK], len(drawn) - start)
+            advance(len(points))
+            for row, point in enumerate(points, start):
+                if row - start in reasons:
+                    failures[row] = reasons[row - start]
                     continue
                 outputs = response.values(point[problem.unknown], point[problem.fixed])[:, 0]
                 if not np.isfinite(outputs).all():
                     failures[row] = "An output is not a number."
                     continue
                 found[row] = outputs
-                for text in series.warnings(point):
+                for text in warnings.get(row - start, ()):
                     examples.setdefault(kind := re.sub(r"[-+.\d]+", "", text), text)
                     kinds[kind] += 1
     return found, failures, [f"in {count:,} samples, {examples[kind]}" for kind, count in kinds.most_common()]

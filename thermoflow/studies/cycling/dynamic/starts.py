@@ -10,7 +10,7 @@ import numpy as np
 from thermoflow.assembly.graph import Circuit
 from thermoflow.errors import InputError
 from thermoflow.fluids import Refrigerant
-from thermoflow.solver.kernel import Evaluator
+from thermoflow.native.evaluator import Evaluator
 from thermoflow.studies.cycling.dynamic.plant import DynamicPlant
 from thermoflow.units import show
 
@@ -42,8 +42,8 @@ class Start:
         self._states = [plant.place(slot) for slot in plant.all_states]
         if "starts" not in plant.built.functions:
             plant.built.functions["starts"] = _starts(plant)
-        self._x = self.x.copy()
-        self._starts = Evaluator(plant.built.functions["starts"], self._x, self.p)
+        self._starts = Evaluator(plant.built.functions["starts"], np.r_[self.x, self.p])
+        self.p = self._starts.inputs[1]
         self._stores = [state.relative for state in plant.transient.states.values()]
 
     def near_steady(self) -> None:

@@ -140,6 +140,7 @@ class DynamicStepper(Stepper):
     def _integrate(self, row: np.ndarray, time: float, span: float, **options: Any) -> np.ndarray | None:
         """After two failures in a row it goes on with more care, until it has succeeded a few times."""
         plant, (y, x), k = self.plant, self._parts(row), self._parameters(time)
+        plant.kernel.hasten()
         if self._failures:
             # A row that was read off between two steps may be too far from the algebraic equations to start from.
             plant.kernel.p[:] = self.dae.at(y, x, self._p, k)[0]

@@ -126,8 +126,7 @@ def _live(plant: Plant, unknowns: list[int]) -> np.ndarray:
             f"With run_time at 0 the rates or annual_energy still depend on the refrigerant at "
             f"{listed(dict.fromkeys(ports), most=2)}, which then stands still. Multiply its effect by run_time."
         )
-    outputs = problem.output_function(problem.x, problem.p)
-    outputs = ca.substitute(outputs, problem.p[plant.place(plant.switch or 0)], ca.SX(0.0))
+    outputs = ca.substitute(problem.outputs, problem.p[plant.place(plant.switch or 0)], ca.SX(0.0))
     live = np.ones(outputs.numel(), dtype=bool)
     rows, columns = (np.array(part, dtype=int) for part in ca.jacobian_sparsity(outputs, problem.x).get_triplet())
     live[rows[~np.isin(columns, unknowns)]] = False

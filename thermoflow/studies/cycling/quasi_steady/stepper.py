@@ -111,6 +111,7 @@ class QuasiSteadyStepper(Stepper):
 
     def _integrate(self, row: np.ndarray, time: float, span: float) -> np.ndarray | None:
         (y, x), now = self._parts(row), self._now
+        self._kernel.hasten()
         y_scale, x_scale = np.maximum(self._y_floor, self._y_share * np.abs(y)), self._kernel.scale(x)
         for state, rate in enumerate(now.rates.values()):
             if (at := now.problem.place(rate)) is not None:

@@ -1,0 +1,76 @@
+"""Calling a function through fixed arrays, by the interpreter or by its machine code."""
+
+import ctypes
+from collections.abc import Sequence
+from functools import partial
+from itertools import accumulate, pairwise
+
+import casadi as ca
+import numpy as np
+
+from thermoflow.native.orders import Order
+
+
+class Evaluator:
+    """It is ten times faster than CasADi's usual call. One thread at a time.
+
+    The nonzeros of the function's inputs lie end to end in `given`, which several evaluators may share, and those of
+    its outputs in `found`. `inputs` and `outputs` are their parts.
+    """
+
+    def __init__(self, function: ca.Function, given: np.ndarray | None = None) -> None:
+        self.function, self.calls = function, 0
+        self.given = np.zeros(function.nnz_in()) if given is None else given
+        self.found = np.zeros(function.nnz_out())
+        self.inputs = _parts(self.given, [function.nnz_in(at) for at in range(function.n_in())])
+        self.outputs = _parts(self.found, [function.nnz_out(at) for at in range(function.n_out())])
+        self._buffer, self._run = function.buffer()
+        for at, array in enumerate(self.inputs):
+            self._buffer.set_arg(at, array.data)
+        for at, array in enumerate(self.outputs):
+            self._buffer.set_res(at, array.data)
+        self._order, self.is_native = Order(function), False
+
+    def __call__(self, first: np.ndarray) -> np.ndarray:
+        """The first output, for this first input."""
+        self.inputs[0][:] = first
+        self.calls += 1
+        self._run()
+        return self.outputs[0].copy()
+
+    def run(self) -> None:
+        self.calls += 1
+        self._run()
+
+    def for_each(self, rows: np.ndarray) -> np.ndarray:
+        """What is `found` for each row of what is `given`."""
+        found, run, given, own = np.empty((len(rows), len(self.found))), self._run, self.given, self.found
+        for at, row in enumerate(rows):
+            given[:] = row
+            run()
+            found[at] = own
+        self.calls += len(rows)
+        return found
+
+    def hasten(self, ahead: float | None = None) -> None:
+        """Long work calls this between its steps. `ahead` is how many calls are still to come, if it knows."""
+        if not self._order.closed:
+            self._order.review(self.calls, ahead)
+            self._adopt()
+
+    def await_code(self) -> None:
+        self._order.collect()
+        self._adopt()
+
+    def _adopt(self) -> None:
+        if code := self._order.code:
+            self._work = np.zeros(code.work + 1)
+            addresses = (ctypes.c_void_p(array.ctypes.data) for array in (self.given, self.found, self._work))
+            self._run = partial(code.run, *addresses)
+            self.is_native = True
+
+
+def _parts(array: np.ndarray, sizes: Sequence[int]) -> list[np.ndarray]:
+    if len(array) != sum(sizes) or array.dtype != float or not array.flags.c_contiguous:
+        raise ValueError("The array does not fit the function.")
+    return [array[start:end] for start, end in pairwise([0, *accumulate(sizes)])]
