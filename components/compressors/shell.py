@@ -135,8 +135,10 @@ class CompressorShell(Component):
             "its discharge pressure is not above its suction pressure. Condense warmer than you evaporate",
         )
         too_much = "so the charge is too large for the machine. Reduce the charge"
-        # For the same excess of charge, more liquid reaches a shell that boils it off.
-        self.refuse_if(inlet.x < (0.7 if self.sump == "inlet" else 0.8), f"liquid floods it, {too_much}")
+        # A low-side shell boils liquid off for as long as the discharge stays dry. With CO2, whose work is large
+        # beside its latent heat, that is far longer than with most fluids.
+        flooded = (inlet.x < 0.7) * (outlet.x < 1) if self.sump == "inlet" else inlet.x < 0.8
+        self.refuse_if(flooded, f"liquid floods it, {too_much}")
         self.refuse_if(self.oil_charge > 5 * self.oil_mass, f"refrigerant condenses in its sump, {too_much}")
         self.warn_if(inlet.x < 0.999, "liquid enters it (quality {inlet.x}). Reduce the charge or raise the superheat")
 
