@@ -8,7 +8,7 @@ from thermoflow.kit import Expr, Range, smooth, valid
 # two-phase factor has a pole.
 _LEAST_PRESSURE, _LEAST_DENSITY = 0.22, 0.037
 _WETTEST = 0.1
-DISCHARGE = 0.75
+_DISCHARGE = 0.75
 """Of a tube in which nothing flashes."""
 
 
@@ -71,7 +71,7 @@ def payne_oneal(
     above = 0.38811 + 11.427 * P - 14.194 * T + 1.0703 * r - 0.091928 * ca.log(L / D)
     choked = above / smooth.maximum(1 + 21.425 * P - 581.95 * T * T, 0.5, 0.01)
     choked = smooth.maximum(choked, 0.6 * (2 * smooth.positive(P, 1e-4) + 1e-3) ** 0.5, 1e-3) * (rho_l * scale) ** 0.5
-    free = DISCHARGE * bernoulli(rho_l, dp)
+    free = _DISCHARGE * bernoulli(rho_l, dp)
     return free / (1 + (free / choked) ** 20) ** 0.05 * _two_phase_factor(x, r, ca.fmin(p / scale, 0.99), L / D)
 
 
@@ -93,6 +93,15 @@ def _two_phase_factor(x: Expr, r: Expr, reduced: Expr, bores: Expr) -> Expr:
     wet = smooth.positive(x, 2e-4)
     tested = smooth.minimum(wet, _WETTEST, 1e-3)
     return published(tested) / published(0.0) * (density(wet) / density(tested)) ** 0.5
+
+
+def discharge(bores: Expr) -> Expr:
+    """C = (1.5 + 0.015 L/D)^-0.5: the jet's velocity head, half of one for a sharp entrance, and smooth friction.
+
+    It is 0.75 at 18 bores and 0.80 at 4. Supercritical CO2 gave 0.81 to 0.87 at 3.2 and 5 bores (J. Supercritical
+    Fluids 88:17-25, 2014; only the abstract was seen).
+    """
+    return (1.5 + 0.015 * bores) ** -0.5
 
 
 def bernoulli(rho: Expr, dp: Expr) -> Expr:

@@ -25,6 +25,8 @@ from ..tube_flow import dimension, only_vapour
 
 _USUAL_LENGTH = 18e-3
 _THROATS = 32
+_HANDOVER = 0.6, 0.9
+"""Reduced pressures. Past its tests the correlation climbs so fast that a later handover would lower the flow."""
 
 
 class _Restriction(Component):
@@ -117,9 +119,10 @@ class ThermostaticValve(_Restriction):
 class ShortTubeOrifice(_Restriction):
     """A sharp-edged short tube. R22 takes Mei's correlation by default, and any other refrigerant Payne and O'Neal's.
 
-    Mei's has no term for the length. Payne and O'Neal's is for choked flow, of liquid or of two phases. Above the
-    critical pressure it gives way to `equilibrium`, our estimate for any fluid: 0.75 of the most that an isentropic,
-    homogeneous flow can pass.
+    Mei's has no term for the length. Payne and O'Neal's is for choked flow, of liquid or of two phases. With a
+    transcritical fluid it gives way, between 0.6 and 0.9 of the critical pressure, to `equilibrium`. That is our
+    estimate for any fluid: the most that an isentropic, homogeneous flow can pass, less the losses of the entrance and
+    the bore.
     """
 
     diameter = dimension("bore", 1.8e-3)
@@ -135,7 +138,9 @@ class ShortTubeOrifice(_Restriction):
         if self.correlation == "equilibrium":
             flux = self._in_equilibrium()
         elif self.inlet.fluid.transcritical:
-            above = self.inlet.saturation.supercritical
+            first, last = _HANDOVER
+            way = ca.fmin(ca.fmax((self.inlet.p / self.inlet.fluid.p_crit - first) / (last - first), 0), 1)
+            above = way * way * (3 - 2 * way)
             with only_where(above < 1):
                 flux = (1 - above) * self._correlated() + above * self._in_equilibrium()
         else:
@@ -152,7 +157,7 @@ class ShortTubeOrifice(_Restriction):
             volume = 1 / domes.state(inlet.h - spent).rho
             spent = ca.vertcat(0, ca.cumsum(volume[1:] + volume[:-1]) * drop / (2 * _THROATS))
         flux = ca.mmax(ca.sqrt(2 * spent[1:]) * domes.state(inlet.h - spent).rho[1:])
-        return short_tube.DISCHARGE * flux * dp / smooth.absolute(dp, 100.0)
+        return short_tube.discharge(self.length / self.diameter) * flux * dp / smooth.absolute(dp, 100.0)
 
     def _correlated(self) -> Expr:
         inlet, dp = self.inlet, self.inlet.p - self.outlet.p

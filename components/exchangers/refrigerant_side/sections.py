@@ -1,7 +1,6 @@
-"""A gas cooler: sections of enthalpy in place of zones, each so short that temperature is straight along it.
+"""A gas cooler: sections of enthalpy in place of zones, each so short that temperature is straight along it."""
 
-As with zones, each section takes the area that it needs or else all that is left, and the last takes the rest.
-"""
+import functools
 
 import casadi as ca
 import numpy as np
@@ -12,6 +11,8 @@ from .zone import Outside, Stretch, Zone, Zones, prewarming
 
 _LEAST_SPAN = 10.0
 """J/kg. Over less than this, a chord would be noise."""
+_TOUCHING = 1e-3
+"""Kelvins between the streams, below which their difference is rounded off."""
 
 
 def in_sections(
@@ -40,16 +41,44 @@ def in_sections(
     wanted, fall = ca.diff(passed, 1, 1), sign * (T[0] - T[1])
     zones = Zone(1 / (resistance * stretch.m), fall / wanted, air)
     margin = sign * (T[1] - air.T) - prewarming(air, passed[:, :-1], span - passed[:, 1:])
-    left = [ca.SX.ones(rows)]
-    for needed in ca.horzsplit(zones.share_needed(wanted, margin, 1.0))[:-1]:
-        left.append(left[-1] - smooth.minimum(needed, left[-1], 2e-4))
-    position = 1 - ca.horzcat(*left, ca.SX.zeros(rows))
-    shares = ca.diff(position, 1, 1)
+    if air.flow == "counterflow":
+        shares, duty = _all_at_once(zones, wanted, margin)
+    else:
+        shares = _in_turn(zones.share_needed(wanted, margin, 1.0))
+        duty = ca.sum2(zones.duty(shares, margin + fall))
     if curves is not None:
+        position = ca.horzcat(0, ca.cumsum(shares, 1))
         outside_T = air.T + sign * prewarming(air, passed, span - passed) * ca.DM.ones(1, count + 1)
         curves.append(ca.vertcat(position, ca.horzcat(at_inlet[0][0], T[1]), outside_T).T)
     vapour, liquid, density = (ca.sum2(shares * each) for each in (above, below, sum(rho) / 2))
-    return Zones(vapour, 1 - vapour - liquid, liquid, density), h_in - sign * ca.sum2(zones.duty(shares, margin + fall))
+    return Zones(vapour, 1 - vapour - liquid, liquid, density), h_in - sign * duty
+
+
+def _in_turn(needs: Expr) -> Expr:
+    """As with zones, each section takes the area that it needs or else all that is left. The last takes the rest."""
+    left = [ca.SX.ones(needs.size1())]
+    for needed in ca.horzsplit(needs)[:-1]:
+        left.append(left[-1] - smooth.minimum(needed, left[-1], 2e-4))
+    return -ca.diff(ca.horzcat(*left, ca.SX.zeros(needs.size1())), 1, 1)
+
+
+def _all_at_once(zones: Zone, wanted: Expr, margin: Expr) -> tuple[Expr, Expr]:
+    """The shares in counterflow, and a duty that equals the wanted one where they fill the area or the streams touch.
+
+    Taken in turn, the sections would give no sign of a pinch ahead until they met it.
+    """
+    ends = margin + wanted * (zones.cooling - zones.warming), margin
+    leads = [smooth.positive(end, _TOUCHING) for end in ends]
+    needs, span = wanted / (zones.UA * smooth.log_mean(*leads)), ca.sum2(wanted)
+    needed, pinch = ca.sum2(needs), functools.reduce(ca.fmin, ca.horzsplit(ca.horzcat(*ends)))
+    UA, closing = span / ca.sum2(wanted / zones.UA), ca.sum2(wanted * zones.cooling) / span + zones.warming
+    # Both are about the heat that could still pass, so either leads Newton's method to the same place.
+    by_area = (span / needed - span + 2 * UA * ca.fmin(pinch, 0)) / (1 + UA * closing / 2)
+    more = ca.fmin(by_area, 2 * pinch / closing)
+    # Area to spare lies idle at the pinch.
+    idle = (leads[0] * leads[1]) ** -2
+    shares = needs + idle * (ca.fmax(1 - needed, 0) / ca.sum2(idle))
+    return shares / ca.fmax(needed, 1), span + more
 
 
 def _properties(dome: Saturation, h: Expr) -> list[Expr]:

@@ -9,6 +9,8 @@ from thermoflow.kit import Expr, Saturation, smooth
 from ..coil import Flow
 
 _STIFFNESS = 1e4
+_FAR_TOO_MUCH = 1e4
+"""A share of the area. Beside a much larger one, the area that is left would be lost in rounding."""
 
 
 @dataclass
@@ -72,7 +74,7 @@ class Zone:
         # A logarithmic mean falls too slowly to stop a large coil at its pinch, so any cross counts against it.
         cross = ahead * ca.fmin(ca.fmin(*ends), 0)
         mean = smooth.log_mean(*(smooth.maximum(ca.fmax(end, -100.0), 0.0, 1e-3) for end in ends))
-        return duty * (1 + _STIFFNESS * cross * cross) / (self.UA * mean)
+        return ca.fmin(duty * (1 + _STIFFNESS * cross * cross) / (self.UA * mean), _FAR_TOO_MUCH)
 
     def share_back(self, distance: Expr, against: Expr) -> Expr:
         """To get back over `distance` kelvins to the saturation line, which the outside lies `against` kelvins past."""
