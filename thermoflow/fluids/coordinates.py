@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-FIT_VERSION = 2
+FIT_VERSION = 3
 """Part of the cache key: raise it whenever the fit or its coordinates change."""
 
 STRETCH = {"liquid": 0.5, "vapour": 0.15}

@@ -83,7 +83,8 @@ class Mixture:
 
     @cached_property
     def _transport(self) -> tuple[float, float]:
-        return self._rules.transport(self._p, self.T() / self._T_sat, vapour=self._phases[0][1] is self._vapour)
+        phase = self._phases[0][1]
+        return self._rules.transport(self._p, phase.T() / self._T_sat, phase is self._vapour, phase.rhomolar())
 
     def _per_mass(self, molar: Any) -> float:
         return float(sum(share * molar(phase) for share, phase in self._phases) / self.molar_mass())

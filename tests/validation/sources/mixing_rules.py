@@ -13,11 +13,9 @@ TITLE = "Transport properties of blends: CoolProp"
 
 METHOD = """The rules that give a blend its transport properties, applied to the parts of three blends for which
 CoolProp has correlations of their own. Each row is the saturated state with the largest error from -30 to 40 C. Weights
-by mass were preferred to weights by moles on these same figures."""
-MISS = (
-    "The parts' conductivities rise towards their critical points, and the pseudo-pure fluid's less so. "
-    "The error passes 10 % near 36 C, and is 21 % at 50 C."
-)
+by mass were preferred to weights by moles on these same figures, and so was Stiel and Thodos's rule for the
+conductivity of a dense vapour. Like these three fluids, that rule has no peak near the critical point. Applied to pure
+R32 or R125, which have one, it is about 6 % low at 40 C and 13 % low at 50 C."""
 PROPERTIES = [
     ("liquid viscosity", "uPa s", 1e6, "V", 0, 0),
     ("liquid conductivity", "mW/(m K)", 1e3, "L", 0, 1),
@@ -30,13 +28,13 @@ PROPERTIES = [
 def figures_of(blend):
     rules = CorrespondingStates(composition(f"{blend}.mix"), PropsSI("pcrit", blend))
     for label, unit, scale, key, quality, place in PROPERTIES:
-        p, theirs = PropsSI(["P", key], "T", np.linspace(243.15, 313.15, 8), "Q", quality, blend).T
+        p, density, theirs = PropsSI(["P", "Dmolar", key], "T", np.linspace(243.15, 313.15, 8), "Q", quality, blend).T
+        states = zip(p, density, strict=True)
         ours = np.array(
-            [(*rules.transport(each, 1.0, bool(quality)), rules.surface_tension(each))[place] for each in p]
+            [(*rules.transport(p, 1.0, quality, rho), rules.surface_tension(p))[place] for p, rho in states]
         )
         worst = np.abs(ours / theirs - 1).argmax()
-        miss = MISS if (blend, label) == ("R410A", "vapour conductivity") else ""
-        yield Figure(f"{blend}, {label}", unit, scale * theirs[worst], scale * ours[worst], 0.1, miss=miss)
+        yield Figure(f"{blend}, {label}", unit, scale * theirs[worst], scale * ours[worst], 0.1)
 
 
 @cache
