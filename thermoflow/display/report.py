@@ -10,6 +10,7 @@ from thermoflow.display.page import captioned, page
 from thermoflow.plot import bars, profiles, schematic
 from thermoflow.results.result import Result
 from thermoflow.results.shown import Table
+from thermoflow.studies.exergy_balance import surroundings
 
 
 def as_page(result: Result, units: str) -> bytes:
@@ -53,9 +54,7 @@ def _sections(result: Result, units: str) -> dict[str, list[str]]:
             ),
             figure(plot.capillary, "The state along the capillary.", profiles.capillary_profiles(result)),
             figure(plot.charge, "Where the refrigerant is while the compressor runs.", bars.holdings(result)),
-            figure(
-                plot.exergy, "Where exergy is destroyed.", layout.roles.surroundings and any(c.closed for c in circuits)
-            ),
+            figure(plot.exergy, "Where exergy is destroyed.", surroundings(result) and any(c.closed for c in circuits)),
         ],
         "Inputs": [
             '<p class="note">Every value and option that the solution rests on. '

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from thermoflow.errors import InputError
-from thermoflow.fluids import refrigerant
+from thermoflow.results.circuits import charge_in, supercritical_ports
 from thermoflow.results.layout import Flow, port_label
 from thermoflow.results.result import Result
 from thermoflow.results.shown import Table
@@ -65,7 +64,7 @@ def headline(result: Result, units: str) -> Table:
         name for name in layout.components if not layout.modes and not all(f"{name}.{key}" in result for key in wanted)
     ]
     own = [f"{name}.{key}" for key in wanted for name in inner if f"{name}.{key}" in result]
-    supercritical = {port for circuit in layout.refrigerant_circuits for port in _supercritical(result, circuit)}
+    supercritical = {port for circuit in layout.refrigerant_circuits for port in supercritical_ports(result, circuit)}
     # So has a reversible coil, of which one counts.
     exits = dict(zip(("condense", "evaporate"), wanted, strict=True))
     ways = [way for circuit in layout.circuits for way in circuit.passages if way.role in exits and not layout.modes]
@@ -83,15 +82,6 @@ def headline(result: Result, units: str) -> Table:
     return variables(result, sorted(system, key=lambda name: name.endswith("charge")) + own, "Performance", units)
 
 
-def _supercritical(result: Result, circuit: Flow) -> list[str]:
-    """The ports from which fluid leaves above its critical pressure."""
-    try:
-        p_crit = refrigerant(circuit.fluid).p_crit
-    except InputError:  # A stored result is shown even where its fluid is unknown.
-        return []
-    return [port for port, _ in circuit.connections if result[f"{port}.p"] > p_crit]
-
-
 def _columns(result: Result, port: str, keys: Sequence[str], units: str) -> tuple[list[str], list[str]]:
     """The headings and the cells of some variables at a port."""
     si = [result.unit(f"{port}.{key}") for key in keys]
@@ -101,7 +91,7 @@ def _columns(result: Result, port: str, keys: Sequence[str], units: str) -> tupl
 
 
 def states(result: Result, circuit: Flow, units: str) -> Table:
-    header, rows, supercritical = list[str](), [], _supercritical(result, circuit)
+    header, rows, supercritical = list[str](), [], supercritical_ports(result, circuit)
     for port, _ in circuit.connections:
         header, cells = _columns(result, port, ("m", "p", "T", "T_sat", "h"), units)
         x = result[f"{port}.x"]
@@ -136,7 +126,9 @@ def duties(result: Result, units: str) -> Table:
     names = result._layout.components
 
     def value_of(name: str, key: str) -> float:
-        return result._power(name) if key == "power" else result.get(f"{name}.{key}", 0.0)
+        if key == "Q":
+            return result.get(f"{name}.Q", 0.0)
+        return result._power(name) if key == "power" else charge_in(result, name)
 
     columns = {key: column for key, column in columns.items() if any(value_of(name, key) for name in names)}
     rows = []

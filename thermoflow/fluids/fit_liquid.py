@@ -69,6 +69,8 @@ def _opened(name: str) -> tuple[str, Any, float, float]:
     codes = {code.lower(): code for code in listed if not code.startswith(("Ice", "Example"))} | _WORDS
     if word not in codes:
         remedy = "Use 'water', or a CoolProp solution with its share, such as 'MEG-30%' or 'propylene glycol 30%'."
+        if word in ("glycol", "brine", "antifreeze"):
+            raise InputError(f"The liquid {name!r} could be one of several. {remedy}")
         raise unknown_name("liquid", name, [*_WORDS, "water"] * (word != "water"), remedy)
     code, state = codes[word], coolprop.AbstractState("INCOMP", codes[word])
     least, most = (state.keyed_output(key) for key in (coolprop.ifraction_min, coolprop.ifraction_max))

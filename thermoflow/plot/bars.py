@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from thermoflow.plot.arguments import chosen, simulated, solved, wrong_kind
 from thermoflow.plot.style import BLUE, GREY, INK, ORANGE, RED, Figure, Scale, new_figure, plain, styled
+from thermoflow.results.circuits import charge_in
 from thermoflow.results.result import Result
 from thermoflow.studies import exergy_balance
 from thermoflow.studies.cycling.dynamic.losses import Losses
@@ -16,7 +17,7 @@ from thermoflow.studies.sensitivities import Sensitivity
 
 def holdings(result: Result) -> dict[str, float]:
     """The refrigerant in each component that holds any."""
-    held = {name: result.get(f"{name}.charge", 0.0) for name in result._layout.plain_components}
+    held = {name: charge_in(result, name) for name in result._layout.plain_components}
     return {name: mass for name, mass in held.items() if mass > 1e-12}
 
 

@@ -146,7 +146,8 @@ def _isotherms(chart: _Chart, result: Result, circuit: Flow) -> None:
 
 def _isobars(chart: _Chart, result: Result, circuit: Flow) -> None:
     pressures = [result[f"{port}.p"] for port, _ in circuit.connections]
-    for p in {min(pressures), max(pressures)}:
+    # The labels of two that differ only by friction would overlap.
+    for p in (min(pressures), max(pressures))[min(pressures) > 0.9 * max(pressures) :]:
         line = paths.curve(chart.fluid, np.array(p), np.linspace(chart.fluid.h_min, chart.fluid.h_max, 600))
         chart.guide(chart.shown(line), chart.scales["p"].text(p), -1)
 

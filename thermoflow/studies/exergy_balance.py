@@ -1,6 +1,8 @@
 """`exergy`: where the work that a machine draws is lost."""
 
+import math
 from collections import defaultdict
+from itertools import permutations
 from typing import Any
 
 from thermoflow import smooth
@@ -42,10 +44,10 @@ class Exergy(Figures):
 
 
 def exergy(result: Result, dead_state: Any = None) -> Exergy:
-    """The exergy that each component destroys while the machine runs. The dead state defaults to the room's."""
+    """The exergy that each component destroys while the machine runs. The dead state defaults to its surroundings."""
     if not isinstance(result, Result):
         raise InputError(f"This takes a result, as from system.solve(), not {abridged(repr(result))}.")
-    layout, room = result._layout, result._layout.roles.surroundings or ""
+    layout, room = result._layout, surroundings(result)
     if dead_state is None and not room:
         raise InputError("The model has no Ambient. Give the temperature of the dead state, as in '25 degC'.")
     with located("The dead state"):
@@ -60,6 +62,21 @@ def exergy(result: Result, dead_state: Any = None) -> Exergy:
     if always := sum(result[name] for name in layout.roles.continuous_powers()):
         study.notes.append(f"It leaves out the {show(always, 'W')} that heaters, lights and electronics draw.")
     return study
+
+
+def surroundings(result: Result) -> str:
+    """The name of their temperature, or "". With no Ambient it is that of the one liquid which is not the product."""
+    layout = result._layout
+    if layout.roles.surroundings or "capacity" not in result:
+        return layout.roles.surroundings or ""
+    ways = [way for circuit in layout.refrigerant_circuits for way in circuit.passages]
+    coils = {role: {way.component for way in ways if way.role == role} for role in ("condense", "evaporate")}
+    for product, other in permutations(coils.values()):
+        if math.isclose(sum(result.get(f"{name}.Q", 0.0) for name in product - other), result["capacity"]):
+            passing = [c for c in layout.circuits if c.liquid and any(w.component in other for w in c.passages)]
+            sources = [port for c in passing for port, _ in c.connections if layout.owners[port] in layout.boundaries]
+            return f"{sources[0]}.T" if len(sources) == 1 else ""
+    return ""
 
 
 def _balance(result: Result, T0: float) -> tuple[dict[str, float], float, float]:

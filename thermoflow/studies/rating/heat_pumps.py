@@ -38,6 +38,7 @@ _NOTES = [
     "bivalent point of -7 C and an electric back-up heater. The standards' own texts were not seen.",
     "It leaves out standby and crankcase heating, and the allowance for pumps and ducts that the model lacks.",
 ]
+_OWN_FLOW = "The flow from {} is the model's own. The standard would set it by its change in temperature."
 _FROST = "It leaves out frost and defrosting, so the figures at 2 C and below, and SCOP, are too high."
 
 
@@ -53,25 +54,28 @@ def rate(bench: Bench, degradation: Any, cyclic: Any) -> Rating:
         loss, origin = quantity("degradation", degradation, "", 0.0, 1.0), "as given"
     figures: dict[str, Figure] = {}
     results: dict[str, Result] = {}
-    warnings = []
+    warnings, failures = [], []
     for application in [_ROOM] if sink.letter == "A" else _WATER:
         tests = _Tests(bench, sink, source, application)
         try:
             tests.rating_points()
             tests.season(loss)
         except (InputError, NoSolutionError) as error:
-            if not results and not tests.results:
-                raise
-            reason = " ".join(str(error).split()).rstrip(".")
+            failures.append(error)
+            reason = " ".join(str(error).split()).removeprefix(f"Test {tests.last}: ").rstrip(".")
             warnings.append(f"it has no SCOP for {tests.name}, since test {tests.last} fails. {reason}")
         figures, results = figures | tests.figures, results | tests.results
+    if not results:
+        raise failures[0]
     meaning = f"{origin}; {'0' if sink.letter == 'A' else '1'} would be no loss by cycling"
     figures["degradation"] = Figure(loss, "", meaning)
     if speed := _speed_range(bench):
         running = f"In the season, {speed[0]} follows the load within the range of its PI control, and cycles below it."
     else:
         running = "It runs on and off at one speed. For a range of speeds, give the model a `pi` control of the speed."
-    return bench.rating(figures, results, [*_NOTES, running, *[_FROST] * (source.letter == "A")], warnings)
+    notes = [*_NOTES, running, *[_FROST] * (source.letter == "A")]
+    notes += [_OWN_FLOW.format(each.origin) for each in (sink, source) if each.letter != "A" and not each.flow]
+    return bench.rating(figures, results, notes, warnings)
 
 
 def _speed_range(bench: Bench) -> tuple[str, float, float] | None:
