@@ -1,6 +1,7 @@
 """Flow from rest through a nozzle, in any phase. Two phases are in equilibrium and move together."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import casadi as ca
 import numpy as np
@@ -23,10 +24,14 @@ class Jet:
 
 def expand(state: State, p_end: Expr, efficiency: Expr, nodes: int = 20) -> Jet:
     """At every pressure the kinetic energy is `efficiency` times the isentropic drop, which is the integral of v dp."""
-    flash = _flash_pressure(state)
-    liquid = state.p + (flash - state.p) * ca.DM([0, 1 / 3, 2 / 3])
+    fluid, flash = state.saturation.fluid, _flash_pressure(state)
+    marks = [state.p, flash]
+    if fluid.transcritical:
+        # Above the fitted dome the flash point is not known, so nodes lie close together there.
+        marks.insert(1, ca.fmin(state.p, fluid.p_crit))
+    liquid = ca.vertcat(*(high + (low - high) * ca.DM([0, 1 / 3, 2 / 3]) for high, low in pairwise(marks)))
     p = ca.vertcat(ca.fmax(ca.vertcat(liquid, flash * np.exp(-_DEEPEST * np.linspace(0, 1, nodes) ** 2)), p_end), p_end)
-    domes, steps = state.saturation.fluid.saturation(p), -ca.diff(ca.log(p))
+    domes, steps = fluid.saturation(p), -ca.diff(ca.log(p))
     drop = ca.DM.zeros(p.numel())
     for _ in range(_SWEEPS):
         work = p / domes.state(state.h - drop).rho

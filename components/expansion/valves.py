@@ -3,7 +3,6 @@
 import math
 
 import casadi as ca
-import numpy as np
 
 from thermoflow.kit import (
     POSITIVE,
@@ -22,9 +21,9 @@ from thermoflow.kit import (
 
 from ..correlations import short_tube
 from ..tube_flow import dimension, only_vapour
+from .nozzle import expand
 
 _USUAL_LENGTH = 18e-3
-_THROATS = 32
 _HANDOVER = 0.6, 0.9
 """Reduced pressures. Past its tests the correlation climbs so fast that a later handover would lower the flow."""
 
@@ -148,15 +147,8 @@ class ShortTubeOrifice(_Restriction):
         return self.flow_scale * flux * math.pi / 4 * self.diameter**2
 
     def _in_equilibrium(self) -> Expr:
-        """The largest flux at any throat pressure down to the outlet's. Along an isentrope, dh = v dp."""
         inlet, dp = self.inlet, self.inlet.p - self.outlet.p
-        drop = ca.fmin(smooth.absolute(dp, 100.0), 0.6 * inlet.p)
-        domes = inlet.fluid.saturation(inlet.p - drop * ca.DM(np.linspace(0, 1, _THROATS + 1)))
-        spent = ca.DM.zeros(_THROATS + 1)
-        for _ in range(2):
-            volume = 1 / domes.state(inlet.h - spent).rho
-            spent = ca.vertcat(0, ca.cumsum(volume[1:] + volume[:-1]) * drop / (2 * _THROATS))
-        flux = ca.mmax(ca.sqrt(2 * spent[1:]) * domes.state(inlet.h - spent).rho[1:])
+        flux = expand(inlet.state, inlet.p - ca.fmin(smooth.absolute(dp, 100.0), 0.9 * inlet.p), 1.0).throat_flux
         return short_tube.discharge(self.length / self.diameter) * flux * dp / smooth.absolute(dp, 100.0)
 
     def _correlated(self) -> Expr:

@@ -28,6 +28,15 @@ def test_liquid_at_the_suction_saves_no_work(sump, vapour_share):
     assert "liquid enters it" in warning
 
 
+def test_a_low_side_shell_floods_only_once_its_discharge_is_wet():
+    system = rig("R22").set({"source.x": 0.65})
+    with pytest.raises(tf.NoSolutionError, match="floods"):
+        system.solve()
+    hot = system.solve({"source.T_sat": "-30 degC", "compressor.isentropic_efficiency": 0.5})
+    assert hot["sink.x"] > 1
+    assert any("liquid enters it" in warning for warning in hot.warnings)
+
+
 @pytest.fixture(scope="module")
 def hot_sump():
     settings = {"oil_mass": "150 g", "shell_slope": 0, "shell_intercept": "70 degC"}

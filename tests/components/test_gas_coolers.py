@@ -110,6 +110,9 @@ def test_one_row_of_tubes_passes_the_heat_and_holds_the_charge_of_a_fine_march(k
     assert result["part.charge"] == pytest.approx(
         result["part.volume"] * np.average(rho, weights=1 / (T - AIR_T)), rel=0.02
     )
+    if kind == "TubeByTubeCondenser":
+        coldest, _ = tf.plot.circuitry(result).axes[-1].get_ylim()
+        assert coldest == pytest.approx(result.to("sink.T", "degC"), abs=0.1)
 
 
 @pytest.mark.slow
@@ -164,6 +167,11 @@ def test_a_short_tube_above_the_critical_pressure_chokes_as_an_isentropic_flow_d
         result = orifice.solve({"source.p": p, "source.h": h, "sink.p": 3.5e6})
         assert result["source.m"] == pytest.approx(0.75 * most, rel=0.02)
         assert not result.warnings
+    for h in (2.3e5, 2.9e5, 3.2e5):
+        inlets = ({"source.p": p, "source.h": h, "sink.p": 3e6} for p in np.linspace(4.2e6, 8.2e6, 41))
+        steps = np.diff(np.log([orifice.solve(inlet)["source.m"] for inlet in inlets]))
+        assert steps.min() > 0
+        assert np.abs(np.diff(steps[-15:])).max() < 0.005
 
 
 @pytest.mark.parametrize("T", [300.0, 312.5, 330.0])

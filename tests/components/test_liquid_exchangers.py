@@ -95,6 +95,26 @@ def test_a_gas_cooler_minds_the_pinch_inside_it(part):
     assert 50 < leads(Q).argmin() < 350
 
 
+def test_an_oversized_or_starved_gas_cooler_stops_at_its_pinch():
+    system, T = rig(c.SimpleLiquidCondenser(), "R744", 0.02), np.linspace(288.15, 363.15, 120)
+    for p in (7.8e6, 12e6):
+        co2, water = PropsSI("H", "T", T, "P", p, "CO2"), PropsSI("H", "T", T, "P", 2e5, "Water")
+        for m in (0.002, 0.01, 0.02, 0.04, 0.3):
+            given = {"source.p": p, "source.T": T[-1], "water.T": T[0], "water.m": m, "part.UA": min(2e6 * m, 3e4)}
+            most = np.min(0.02 * (co2[-1] - co2) + m * (water - water[0]))
+            assert system.solve(given, warm=False)["part.Q"] == pytest.approx(most, rel=0.01)
+
+
+def test_a_condenser_that_only_desuperheats_is_a_counterflow_exchanger():
+    """The water arrives above the dew point, so the first zone could never end."""
+    system = rig(c.SimpleLiquidCondenser(UA=200))
+    for m in np.geomspace(0.002, 0.02, 12):
+        result = system.solve({"source.T_sat": 293, "source.T": 368, "water.T": 318, "water.m": m}, warm=False)
+        least, most = sorted([4190 * m, result["part.Q"] / (368 - result["sink.T"])])
+        effectiveness = effectiveness_from_NTU(200 / least, least / most)
+        assert result["part.Q"] == pytest.approx(effectiveness * least * 50, rel=0.02)
+
+
 @pytest.mark.slow
 def test_a_free_flow_of_water_is_no_trickle():
     given = {"source.p": 1e7, "source.T": 373, "water.T": 283, "drain.T": 338}

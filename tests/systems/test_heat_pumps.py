@@ -128,3 +128,17 @@ def test_in_time_the_pumps_stop_and_start_with_the_compressor():
     flows = run.traces.set_index("time")[name] * 3600
     assert flows.loc[700:1150].max() < 2e-3 and flows.iloc[-1] == pytest.approx(1.0, rel=1e-4)
     assert run["energy_imbalance"] < 1e-4
+
+
+def test_a_stream_that_only_passes_through_is_not_drawn_as_charge():
+    parts = tf.components
+    system = tf.System("R290").add("compressor", "Compressor").add("valve", "Throttle").add("drain", "Sink")
+    system.add("plate", parts.HeatExchanger(UA=100, hot_volume=1e-4, cold_volume=1e-4))
+    system.add("evaporator", parts.SimpleLiquidEvaporator(UA=100, superheat=4)).add("outflow", "LiquidSink")
+    system.add("well", parts.LiquidSource(m=0.1)).add("coolant", parts.Source(p=2e6, T=300, m=0.05))
+    system.connect("compressor -> plate.hot -> valve -> evaporator -> compressor")
+    system.connect("coolant -> plate.cold -> drain").connect("well -> evaporator.liquid -> outflow")
+    result = system.solve({"compressor.outlet.T_sat": "42 degC"})
+    assert result["plate.charge"] > 1.5 * result["charge"]
+    (bar,) = tf.plot.charge(result).axes[0].patches
+    assert bar.get_width() == pytest.approx(result.to("charge", "g"))

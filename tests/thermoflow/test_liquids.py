@@ -53,6 +53,7 @@ def test_a_warm_start_does_without_coolprop():
         ("MEG-80%", "needs a share from 0 to 60 %"),
         ("MEG-1.2.3%", "needs a share"),
         ("R290", "Unknown liquid"),
+        ("glycol 30%", "could be one of several"),
         ("water 30%", "Unknown liquid"),
         (30, "has a name such as"),
     ],

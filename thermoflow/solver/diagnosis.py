@@ -153,7 +153,7 @@ def _throttling(kernel: Kernel, outputs: np.ndarray) -> list[str]:
     for route in (route for each in problem.assembly.network.circuits if each.refrigerant for route in each.routes):
         inlet, outlet = route.inlets[0].ends[1], route.outlets[0].ends[0]
         forced = route.passage.sized_by and problem.input_place(names[f"{inlet}.m"]) is not None
-        if route.passage.role != "expand" or forced:
+        if route.passage.role not in ("expand", "compress") or forced:
             kept[route.component] = outputs[names[f"{outlet}.p"]] / outputs[names[f"{inlet}.p"]]
     if not kept or kept[tube := min(kept, key=kept.__getitem__)] > _THROTTLED:
         return []

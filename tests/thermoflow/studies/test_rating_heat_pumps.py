@@ -67,6 +67,10 @@ def test_a_liquid_source_cools_by_three_kelvin(liquid, point, entering):
     temperatures = [rating.results[point].to(f"{name}.T", "degC") for name in ("well", "drain", "back", "floor")]
     assert temperatures == pytest.approx([entering, entering - 3, 30, 35], abs=1e-6)
     assert 2 < rating["W55.SCOP"] < rating["W35.SCOP"] < 308 / (35 - entering)
+    standard = rating.results[point]
+    study, carnot = tf.exergy(standard), 1 - standard["well.T"] / (273.15 + 32.5)
+    assert study["delivered"] == pytest.approx(carnot * standard["capacity"], rel=0.1)
+    assert min(study.destruction.values()) >= 0
 
 
 def test_an_air_to_air_unit_counts_its_indoor_fans_heat():
