@@ -129,3 +129,16 @@ def test_a_circuit_opened_by_mistake_is_named(added, chains, words):
 @pytest.mark.parametrize("free", [(), ["compressor.displacement"]])
 def test_a_value_that_an_ideal_component_fixes_is_named(basic_cycle, free):
     assert "SimpleCondenser always makes it 0 Pa" in message(basic_cycle, {"condenser.dp": "10 kPa"}, free)
+
+
+def test_a_compressor_that_is_far_too_large_is_named(basic_cycle):
+    text = message(basic_cycle, {"refrigerant": "R744"})
+    end = float(re.search(r"Solutions end near compressor.displacement = ([\d.]+) cm\^3", text)[1])
+    assert basic_cycle.solve({"refrigerant": "R744", "compressor.displacement": f"{0.95 * end} cm^3"})["COP"] > 0
+
+
+def test_a_pump_in_an_open_stream_asks_for_the_pressure_at_its_end():
+    system = tf.System().add("well", parts.LiquidSource(T="10 degC")).add("pump", parts.Pump(rated_flow="1 m^3/h"))
+    system.add("drain", parts.LiquidSink()).connect("well -> pump -> drain")
+    assert "Give drain.p" in message(system, {})
+    assert system.solve({"drain.p": "4 bar"})["pump.pressure_rise"] > 0

@@ -10,13 +10,16 @@ from thermoflow.assembly.problem import Problem
 
 
 def easier_values(problem: Problem, p: np.ndarray) -> Iterator[np.ndarray]:
-    """With less of every given flow of refrigerant, and with wider lines."""
+    """With less of every given flow of refrigerant, with wider lines, and with smaller compressors."""
     assembly = problem.assembly
     circuits = [circuit for circuit in assembly.network.circuits if circuit.refrigerant]
     flows = {problem.input_place(assembly.names[f"{link.ends[0]}.m"]) for each in circuits for link in each.links}
     lines = (route for each in circuits for route in each.routes if not route.passage.role and route.passage.sized_by)
     bores = {problem.input_place(assembly.index(f"{line.component}.{line.passage.sized_by}")) for line in lines}
-    for places, factor in ((flows, 0.1), (flows, 0.003), (bores, 3.0), (bores, 12.0)):
+    compressors = (route.component for each in circuits for route in each.routes if route.passage.role == "compress")
+    sizes = (assembly.names.get(f"{name}.displacement") for name in compressors)
+    swept = {problem.input_place(slot) for slot in sizes if slot is not None}
+    for places, factor in ((flows, 0.1), (flows, 0.003), (bores, 3.0), (bores, 12.0), (swept, 0.15)):
         if chosen := [place for place in places if place is not None]:
             easier = p.copy()
             easier[chosen] *= factor

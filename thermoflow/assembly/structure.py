@@ -42,11 +42,21 @@ def require_well_posed(assembly: Assembly, fixed: Collection[int], named: Mappin
     if loose := [slot for slot in free if slot not in matching]:
         undetermined = _alternating_reach(graph, matching, loose)
         faults.append(_too_few(assembly, len(loose), undetermined, named))
+        if ends := [name for name in _pumped_ends(assembly) if assembly.names[name] in undetermined]:
+            faults.append(f"A pump needs the pressure that it works against. Give {listed(ends)}.")
         if shares := [f"{mode}.share" for mode in assembly.modes if assembly.names[f"{mode}.share"] in undetermined]:
             faults.append(f"With more modes than temperatures to hold, a share must be given, such as {shares[-1]}.")
     if faults and (opening := assembly.network.openings()):
         faults.append(opening)
     raise InputError("\n".join(faults) or "Two equations of the model say the same thing. Remove one of them.")
+
+
+def _pumped_ends(assembly: Assembly) -> list[str]:
+    """The pressures of the sinks of open liquid streams that a pump drives."""
+    network = assembly.network
+    pumped = (each for each in network.circuits if each.liquid and any(r.passage.driven_by for r in each.routes))
+    owners = (network.owners[link.ends[1]] for circuit in pumped for link in circuit.links)
+    return [f"{name}.p" for name in owners if network.components[name].boundary and f"{name}.p" in assembly.names]
 
 
 def _require_not_settled(assembly: Assembly, fixed: Collection[int], named: Mapping[int, str]) -> None:
