@@ -26,6 +26,7 @@ _SLIP_TIME = 0.02
 """The lag spares an implicit equation. It must be far shorter than a cell takes to pass its liquid, or waves grow."""
 _DRYING_REACH, _GRADING = 0.25, 0.8
 _MOST_SLIP = 300.0
+_LEAST_GLIDE = 0.3
 
 
 def tube_metal(inner_diameter: Expr, length: Expr, outer_diameter: Expr = None) -> Expr:
@@ -80,8 +81,10 @@ class TubeCells:
         self.m = (self._lagging**2 + (_LEAST_FLOW * usual) ** 2) ** 0.5
         self.flow = bore.flow(self.m / bore.circuits, bore.diameter, bore.roughness)
         log_slip = time.state(f"{holds}_log_slip", "", scale=30.0, count=self.count)
-        carried = ca.exp(log_slip) * cells.x
-        self._quality = quality = carried / (carried + 1 - cells.x)
+        carried = ca.exp(log_slip) * cells.x_by_volume
+        quality = carried / (carried + 1 - cells.x_by_volume)
+        # Above the critical pressure nothing slips.
+        self._quality = quality = quality + cells.dome.supercritical * (cells.x - quality)
         self.h = cells.drawn_at(quality)
         """The enthalpy of the flow in the middle of each cell."""
         self.x = smooth.clip(quality, 0.003, 0.99, 0.002)
@@ -99,16 +102,31 @@ class TubeCells:
     def inner_areas(self) -> Expr:
         return math.pi * self._bore.diameter * self._bore.lengths
 
-    def heat_from(self, wall_T: Expr, single_phase: Correlation, two_phase_h: Expr, outer_h: Expr = None) -> Expr:
-        """A wall above saturation boils any liquid that is there, and one below it condenses any vapour.
+    @cached_property
+    def boiling_T(self) -> Expr:
+        """Along a glide, that goes by the quality of the flow, and only at rest by that of what a cell holds."""
+        cells, fluid = self.cells, self.cells.fluid
+        usual = fluid.saturation(0.2 * fluid.p_crit)
+        if usual.vapour.T - usual.liquid.T < _LEAST_GLIDE:
+            return cells.dome.temperature_at(cells.x)
+        return cells.dome.temperature_at(cells.x + (self._lagging / self.m) ** 2 * (self._quality - cells.x))
 
+    def heat_from(self, wall_T: Expr, single_phase: Correlation, two_phase_h: Expr, outer_h: Expr = None) -> Expr:
+        return self.exchange(wall_T, single_phase, two_phase_h, outer_h)[0]
+
+    def exchange(self, wall_T: Expr, single_phase: Correlation, two_phase_h: Expr, outer_h: Expr) -> tuple[Expr, Expr]:
+        """The heat that each cell takes from its wall, and the conductance by which it does.
+
+        A wall above saturation boils any liquid that is there, and one below it condenses any vapour.
         `outer_h` is the conductance beyond the wall, per inner area. With it, a cell in which the liquid ends passes
         heat in proportion to its wet length, although its wall has one temperature.
         """
         cells, dome = self.cells, self.cells.dome
+        # Saturated phases cost less, but will not do near the critical point.
+        phases = cells.state if cells.fluid.transcritical else dome
         with only_where(False):
-            liquid, vapour = (self.flow.coefficient(single_phase, phase) for phase in (dome.liquid, dome.vapour))
-        excess = wall_T - dome.temperature_at(cells.x)
+            liquid, vapour = (self.flow.coefficient(single_phase, phase) for phase in (phases.liquid, phases.vapour))
+        excess = wall_T - self.boiling_T
         hot, exposed = smooth.step(excess, 0.1), _onset(1 - cells.level, 0.15)
         if outer_h is None:
             wetted = boiling = _onset(1 - cells.x, 0.15)
@@ -118,9 +136,11 @@ class TubeCells:
             liquid_left = ca.tanh((1 - self._quality) / reach + (cells.level / 0.2) ** 2)
             wetted = liquid_left * _onset(1 - cells.x, 0.01)
             boiling = wetted / (1 + (1 - wetted) * two_phase_h / outer_h)
-        changing = hot * boiling + (1 - hot) * exposed
-        one_phase = (liquid * (1 - exposed) + vapour * (1 - wetted)) * (wall_T - cells.T)
-        return self.inner_areas * (two_phase_h * changing * excess + one_phase)
+        changing = two_phase_h * (hot * boiling + (1 - hot) * exposed) * (1 - dome.supercritical)
+        one_phase = liquid * (1 - exposed) + vapour * (1 - wetted)
+        one_phase += dome.supercritical * (liquid + cells.x * (vapour - liquid) - one_phase)
+        heat = changing * excess + one_phase * (wall_T - cells.T)
+        return self.inner_areas * heat, self.inner_areas * (changing + one_phase)
 
     def equations(self, friction: Correlation, heat: Expr) -> Equations:
         """The balances of cells that gain `heat`."""

@@ -1,5 +1,6 @@
 """Refrigerant flowing in a tube: this hands properties to correlations, and averages them over quality."""
 
+import copy
 import inspect
 import math
 from collections.abc import Callable, Iterable
@@ -83,6 +84,12 @@ class QualityRange:
 
     def mean(self, values: Expr) -> Expr:
         return ca.sum1(self._weights * values)
+
+    def moved_to(self, x: Expr, areas: Expr) -> "QualityRange":
+        """With its points at these qualities, and their weights in proportion to these areas too."""
+        moved = copy.copy(self)
+        moved.x, moved._weights = x, self._weights * areas / self.mean(areas)
+        return moved
 
 
 @dataclass

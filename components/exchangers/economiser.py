@@ -74,7 +74,8 @@ class PlateEconomiser(plate_pack.PlatePack, HeatExchanger):
         yield from self._in_any_case()
         for side in _SIDES:
             count, ports = self.tubes(outer=side == "hot"), (self[f"{side}_inlet"], self[f"{side}_outlet"])
-            bore = Bore(self.hydraulic_diameter, 0.0, count * self.length * shares, count, flow=self.channel_flow)
+            lengths = count * self.length * shares
+            bore = Bore(self.hydraulic_diameter, 0.0, lengths, count, 0.0, 1.0, flow=self.channel_flow)
             tubes[side] = TubeCells(time, ports, bore, self.void_fraction, f"{side}_charge")
         metal = smooth.where(self.heat_capacity > 0, self.heat_capacity, self.metal_heat())
         wall_T, warm = time.metal("wall_T", metal * shares, (tubes["hot"].cells.T + tubes["cold"].cells.T[::-1]) / 2)

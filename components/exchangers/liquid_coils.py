@@ -15,7 +15,8 @@ from ..tube_cells import tube_metal
 from ..tube_flow import dimension
 from . import plate_pack
 from .coil import CONDENSATION, EVAPORATION, Condensing, Evaporating
-from .refrigerant_side.zoned import UniformZones, ZonedTube
+from .refrigerant_side.liquid_zones import LiquidZones
+from .refrigerant_side.zoned import UniformZones
 from .surfaces.liquid_stream import InLiquid, LiquidChannels
 
 _PORT_HEADS = 1.5
@@ -23,13 +24,7 @@ _PORT_HEADS = 1.5
 _PLATE_FRICTION = "two-phase friction correlation"
 
 
-class _Straight(LiquidChannels, ZonedTube):
-    outside_dominates = False
-    bends: Any = 0.0
-    bend_diameter: Any = 1.0
-
-
-class _Plates(plate_pack.PlatePack, _Straight):
+class _Plates(plate_pack.PlatePack, LiquidChannels, LiquidZones):
     roughness: Any = 0.0
     port_diameter = dimension("bore of the liquid's ports", 0.025)
     inner_diameter = Variable("m", "hydraulic diameter of a channel")
@@ -55,7 +50,7 @@ class _Plates(plate_pack.PlatePack, _Straight):
         yield "volume of the liquid", self.liquid_volume, self.section(outer=True) * self.length
 
 
-class _TubeInTube(_Straight):
+class _TubeInTube(LiquidChannels, LiquidZones):
     inner_diameter = dimension("inner diameter of the inner tube", 0.0139)
     tube_diameter = dimension("outer diameter of the inner tube", 0.0159)
     shell_diameter = dimension("inner diameter of the outer tube", 0.026)

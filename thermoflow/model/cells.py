@@ -77,13 +77,18 @@ class Cells:
         return smooth.positive(self.state.x, _BLUR) - smooth.positive(self.state.x - 1, _BLUR)
 
     @cached_property
+    def x_by_volume(self) -> Expr:
+        """The share of saturated vapour that would give its density. That is `x`, unless the isobar is bent."""
+        return self.x + self.dome.bend("volume", self.x)
+
+    @cached_property
     def density(self) -> Expr:
-        return 1 / ((1 - self.x) / self.state.liquid.rho + self.x / self.state.vapour.rho)
+        return 1 / ((1 - self.x_by_volume) / self.state.liquid.rho + self.x_by_volume / self.state.vapour.rho)
 
     @cached_property
     def level(self) -> Expr:
         """The share of the volume that liquid fills."""
-        return (1 - self.x) * self.density / self.state.liquid.rho
+        return (1 - self.x_by_volume) * self.density / self.state.liquid.rho
 
     def drawn_at(self, quality: Expr) -> Expr:
         """The enthalpy of a flow that takes this share of vapour from the cell, and the rest as liquid."""

@@ -37,7 +37,7 @@ def in_cells(
     outside = yield from _outside(coil, edges, wall_T)
 
     q = smooth.absolute(outside.heat / tube.inner_areas, _LEAST_FLUX)
-    lead = smooth.absolute(wall_T - (dome.liquid.T + dome.vapour.T) / 2, _LEAST_LEAD)
+    lead = smooth.absolute(wall_T - tube.boiling_T, _LEAST_LEAD)
     with tube.where_wet():
         two_phase_h = tube.flow.two_phase(coil.two_phase, dome, tube.x, dT_wall=lead, q=q)
     inner = enhancement * tube.heat_from(wall_T, coil.single_phase, two_phase_h, outside.conductance / tube.inner_areas)

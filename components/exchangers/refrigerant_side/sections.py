@@ -38,6 +38,9 @@ def in_sections(
 
     above, below = _share_above_zero(x[0] - 1, x[1] - 1), _share_above_zero(-x[0], -x[1])
     resistance = above / UA.first + below / UA.last + (1 - above - below) / UA.two_phase
+    if stretch.conductance:
+        middles = h_in - sign * (passed[:, :-1] + passed[:, 1:]) / 2
+        resistance = 1 / stretch.conductance(State(stretch.middle, middles.T)).T
     wanted, fall = ca.diff(passed, 1, 1), sign * (T[0] - T[1])
     zones = Zone(1 / (resistance * stretch.m), fall / wanted, air)
     margin = sign * (T[1] - air.T) - prewarming(air, passed[:, :-1], span - passed[:, 1:])
@@ -51,7 +54,8 @@ def in_sections(
         outside_T = air.T + sign * prewarming(air, passed, span - passed) * ca.DM.ones(1, count + 1)
         curves.append(ca.vertcat(position, ca.horzcat(at_inlet[0][0], T[1]), outside_T).T)
     vapour, liquid, density = (ca.sum2(shares * each) for each in (above, below, sum(rho) / 2))
-    return Zones(vapour, 1 - vapour - liquid, liquid, density), h_in - sign * duty
+    overall = ca.sum2(shares / resistance) if stretch.conductance else None
+    return Zones(vapour, 1 - vapour - liquid, liquid, density, overall), h_in - sign * duty
 
 
 def _in_turn(needs: Expr) -> Expr:

@@ -1,10 +1,11 @@
 """One zone of a coil, along which the refrigerant's temperature is straight in its enthalpy, and what it is given."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import casadi as ca
 
-from thermoflow.kit import Expr, Saturation, smooth
+from thermoflow.kit import Expr, Saturation, State, smooth
 
 from ..coil import Flow
 
@@ -27,6 +28,10 @@ class Stretch:
     middle: Saturation
     outlet: Saturation
     sections: int = 20
+    sag: Expr = None
+    """The kelvins by which the pressure drop lowers the saturation temperature along the two-phase zone."""
+    conductance: Callable[[State], Expr] | None = None
+    """What a section in this state would have with all the area. Without it, sections take that of their zone."""
 
 
 @dataclass
@@ -51,6 +56,8 @@ class Zones:
     last: Expr
     density: Expr = None
     """With the shares of a gas cooler: the mean density in its sections."""
+    conductance: Expr = None
+    """And their overall conductance, if they have their own."""
 
 
 def prewarming(outside: Outside, upstream: Expr, downstream: Expr) -> Expr:

@@ -1,9 +1,9 @@
 """The zoned model of a coil's refrigerant side: with one conductance throughout, or from its tube."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping
 from functools import cached_property
-from typing import ClassVar
+from typing import Any
 
 import casadi as ca
 
@@ -63,6 +63,9 @@ class Zoned(Coil):
     def middle(self) -> Saturation:
         return self.inlet.fluid.saturation((self.inlet.p + self.outlet.p) / 2)
 
+    def stretch(self) -> Stretch:
+        return Stretch(self.sign, self.inlet.m, self.inlet.saturation, self.middle, self.outlet.saturation)
+
     @property
     def shares(self) -> Zones:
         if self.sign > 0:
@@ -74,8 +77,7 @@ class Zoned(Coil):
         if self.in_time:
             return
         inlet, outlet, count = self.inlet, self.outlet, len(self.arrangement)
-        stretch = Stretch(self.sign, inlet.m, inlet.saturation, self.middle, outlet.saturation)
-        whole, (T, warming) = self.conductances, self.outside()
+        stretch, whole, (T, warming) = self.stretch(), self.conductances, self.outside()
         UA = Zones(whole.first / count if self.sign > 0 else None, whole.two_phase / count, whole.last / count)
         between = [self.unknown("h_between", "J/kg", (inlet.h + outlet.h) / 2)] if count > 1 else []
         enthalpies, found, rows = [inlet.h, *between, outlet.h], [], []
@@ -113,9 +115,6 @@ class UniformZones(Zoned):
 
 class ZonedTube(Zoned):
     """Heat transfer, pressure drop and charge from the tube. A surface adds the equation for `outer_conductance`."""
-
-    outside_dominates: ClassVar[bool] = True
-    """Whether the outer resistance alone tells how far the other medium warms, as it does for air."""
 
     two_phase: Option
     inner_diameter = dimension("inner diameter of the tube", 3.4e-3)
@@ -173,7 +172,7 @@ class ZonedTube(Zoned):
         inlet, outlet, flow, dome, shares = self.inlet, self.outlet, self._flow, self.middle, self.shares
         qualities = QualityRange(*(wet_quality(port.state.x) for port in (outlet, inlet)[:: self.sign]))
         with in_zone(shares.two_phase):
-            yield from self._two_phase_transfer(qualities)
+            qualities = yield from self._two_phase_transfer(qualities)
             friction = qualities.mean(flow.two_phase(self.friction, dome, qualities.x))
             held = qualities.mean(flow.held_density(self.void_fraction, dome, qualities.x))
 
@@ -181,7 +180,10 @@ class ZonedTube(Zoned):
             return shares.first * single_phase[0] + shares.two_phase * two_phase + shares.last * single_phase[1]
 
         UA = self.conductances
-        yield "overall conductance", self.UA, weighted([UA.first, UA.last], UA.two_phase)
+        overall = weighted([UA.first, UA.last], UA.two_phase)
+        if self._marched[0].conductance is not None:
+            overall += dome.supercritical * (self._marched[0].conductance - overall)
+        yield "overall conductance", self.UA, overall
         gradient = weighted([flow.gradient(phase) for phase in self._phases], friction)
         with only_where(self.bends > 0):
             turning = flow.two_phase(christoffersen_bend, dome, qualities.x, bend_diameter=self.bend_diameter)
@@ -197,18 +199,21 @@ class ZonedTube(Zoned):
         yield "charge", self.charge, self.volume * density + correction(self)
         self.warn_of_charge(shares.last)
 
-    def _two_phase_transfer(self, qualities: QualityRange) -> Equations:
-        """The correlations need the wall's temperature, which lies between the refrigerant's and the outside's."""
+    def _two_phase_transfer(self, qualities: QualityRange) -> Generator[Any, None, QualityRange]:
+        """The correlations need the wall's temperature, which lies between the refrigerant's and the outside's.
+
+        It returns the qualities as they are spread over the zone's area: here, evenly.
+        """
         (T, warming), outer = self.outside(), self.wetted(self.outer_conductance)
         difference = smooth.absolute((self.middle.liquid.T + self.middle.vapour.T) / 2 - T, 0.1)
         # As a logarithm, or a film with no temperature difference and no resistance would be a second solution.
         log_ratio = self.unknown("log_of_inner_over_outer_resistance", "", -2.0)
         ratio = ca.exp(log_ratio)
-        overall = outer if self.outside_dominates else outer / (1 + ratio)
-        difference /= smooth.decay_ratio(overall * warming / self.wetting)
+        difference /= smooth.decay_ratio(outer * warming / self.wetting)
         dT_wall = difference * ratio / (1 + ratio)
         q = outer * difference / (1 + ratio) / self._inner_area
         local = self._flow.two_phase(self.two_phase, self.middle, qualities.x, dT_wall=dT_wall, q=q)
         yield "two-phase coefficient", self.two_phase_h, qualities.mean(local)
         inner_conductance = self.inner_enhancement * self.two_phase_h * self._inner_area
         yield "wall", log_ratio, ca.log(outer / inner_conductance)
+        return qualities

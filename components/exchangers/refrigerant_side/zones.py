@@ -67,6 +67,8 @@ def march(
     entering, slope = last.chord(h_in, h_out)
     leaving = Zone(UA.last / m, slope, air)
     T_end, glide, bulge = _glide(dome, sign, h_in, h_out, air)
+    if stretch.sag is not None:
+        T_end, glide = _sagging(stretch, h_in, h_out, T_end, glide)
     zone, h_start = Zone(bulge * UA.two_phase / m, glide, air, air.wetting), h
     lead = sign * (T_end - outside.T)
     needed, fall, margin = bounded(zone, last.line.h, lead)
@@ -99,7 +101,7 @@ def march(
 
         h = faded(h, delivered)
         shares = Zones(*map(faded, (first_share, share, left), (cooler.first, cooler.two_phase, cooler.last)))
-        shares.density = cooler.density
+        shares.density, shares.conductance = cooler.density, cooler.conductance
         if curves and drawn:
             curves[:] = [faded(ca.vertcat(*curves), ca.vertcat(*drawn))]
     return shares, sign * (h - h_out) * slope
@@ -122,6 +124,15 @@ def _glide(dome: Saturation, sign: int, h_in: Expr, h_out: Expr, air: Outside) -
         lead -= sign * air.warming / air.wetting * dome.latent_heat * (high - low) / 2
     bulge = ca.exp(2 / 3 * (middle - (cold + warm) / 2) * lead / (lead * lead + 0.5))
     return cold - rise * low if sign > 0 else warm + rise * (1 - high), rise / dome.latent_heat, bulge
+
+
+def _sagging(stretch: Stretch, h_in: Expr, h_out: Expr, T_end: Expr, glide: Expr) -> tuple[Expr, Expr]:
+    """That line, tilted about the middle of what is passed, since the pressure falls along it."""
+    dome, sign = stretch.middle, stretch.sign
+    first, last = (smooth.clip((h - dome.liquid.h) / dome.latent_heat, 0.0, 1.0, 0.01) for h in (h_in, h_out))
+    fall = stretch.sag / smooth.absolute(last - first, 0.1)
+    ahead = (first + last) / 2 if sign > 0 else 1 - (first + last) / 2
+    return T_end - fall * ahead, glide + sign * fall / dome.latent_heat
 
 
 class _Side:
