@@ -6,6 +6,7 @@ A coil class inherits a surface, a model, and `Condensing` or `Evaporating`. Eac
 from typing import ClassVar, Literal
 
 import casadi as ca
+import numpy as np
 
 from thermoflow.kit import Component, Equations, Expr, Option, Passage, Port, Variable
 
@@ -55,6 +56,14 @@ class Coil(Component):
         """The heat capacity of its metal. A surface adds its fins, wires or sheet to the tube."""
         outer = self["tube_diameter"] if "tube_diameter" in self._declared else None
         return tube_metal(self["inner_diameter"], self["tube_length"], outer)
+
+    def along_metal(self, edges: np.ndarray, wall_T: Expr) -> Expr:
+        """In time, the heat that the metal of each cell between these edges gains from that of the others."""
+        return 0.0
+
+    def inner_factor(self, shares: Expr, inner: Expr, heat: Expr, latent: Expr) -> Expr:
+        """In time, a factor on the `inner` conductance of cells whose metal is not truly at one temperature."""
+        return 1.0
 
     def warn_of_charge(self, single_phase_exit: Expr) -> None:
         """For a coil with a volume, given the share of it that the liquid or the dry vapour at its exit takes."""

@@ -40,12 +40,13 @@ def in_cells(
     lead = smooth.absolute(wall_T - tube.boiling_T, _LEAST_LEAD)
     with tube.where_wet():
         two_phase_h = tube.flow.two_phase(coil.two_phase, dome, tube.x, dT_wall=lead, q=q)
-    inner = enhancement * tube.heat_from(wall_T, coil.single_phase, two_phase_h, outside.conductance / tube.inner_areas)
+    inner, conductance = tube.exchange(wall_T, coil.single_phase, two_phase_h, outside.conductance / tube.inner_areas)
+    inner *= enhancement * coil.inner_factor(shares, enhancement * conductance, outside.heat, outside.latent)
     yield from tube.equations(coil.friction, inner)
 
     metal = smooth.where(coil.heat_capacity > 0, coil.heat_capacity, coil.metal_heat())
     heater = time.variable("heater", _HEATER) if coil.sign < 0 else 0.0
-    gained = outside.heat + heater * shares - outside.melting - inner
+    gained = outside.heat + heater * shares - outside.melting - inner + coil.along_metal(edges, wall_T)
     time.evolve(wall_T, gained / (metal * shares + outside.heat_capacity))
     time.stored_energy += metal * ca.dot(shares, wall_T - air.FREEZING)
     time.variable("wall_T", Variable("K", "mean temperature of its metal"), ca.dot(shares, wall_T))
@@ -66,7 +67,7 @@ def _outside(coil: Any, edges: np.ndarray, wall_T: Expr) -> Any:
         conductance *= ca.DM(np.diff(edges))
         return Passed(conductance * (T - wall_T), conductance)
     slices = coil.slices()
-    passed = pass_air(coil.air_inlet, slices, slices.weights(edges), wall_T, coil._frost)
+    passed = pass_air(coil.air_inlet, slices, edges, wall_T, coil._frost)
     if coil.sign < 0:
         yield from coil.drained(passed.water, passed.water_enthalpy, passed.wet_fraction, coil.Q)
     return passed

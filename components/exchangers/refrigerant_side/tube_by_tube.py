@@ -105,6 +105,11 @@ class TubeByTube(FinnedBlock):
     def row_stretches(self) -> list[list[tuple[float, float]]]:
         return OnePath(self._branches).stretches(self.rows, self.tubes_per_row)
 
+    def along_metal(self, edges: np.ndarray, wall_T: Expr) -> Expr:
+        if self.sign < 0 or self["fin_conduction"] == "none":
+            return 0.0
+        return conducted(self, wall_T, self["fin_conduction"] == "slit", OnePath(self._branches).spread(edges))
+
     def equations(self) -> Equations:
         yield from super().equations()
         if self.in_time:

@@ -89,12 +89,17 @@ class OnePath:
         self._tubes = sorted(ways, key=ways.__getitem__)
 
     def stretches(self, rows: int, per_row: int) -> list[list[tuple[float, float]]]:
-        """The parts of the path that lie in each row."""
+        """The parts of the path that lie in each row, across the face."""
         count = len(self._tubes)
-        return [
-            [(at / count, (at + 1) / count) for at, tube in enumerate(self._tubes) if (tube - 1) // per_row == row]
-            for row in range(rows)
-        ]
+        return [[(at / count, (at + 1) / count) for at in row] for row in self._places().reshape(rows, per_row)]
+
+    def spread(self, edges: np.ndarray) -> np.ndarray:
+        """For each tube by its number, the weights that interpolate between the middles of the cells."""
+        middles, ways = (edges[:-1] + edges[1:]) / 2, (self._places() + 0.5) / len(self._tubes)
+        return np.array([np.interp(ways, middles, one) for one in np.eye(len(middles))]).T
+
+    def _places(self) -> np.ndarray:
+        return np.argsort(self._tubes)
 
     def circuits(self, edges: np.ndarray) -> Expr:
         """How many tubes lie side by side between these edges."""

@@ -2,12 +2,16 @@
 
 from functools import cached_property
 
-from thermoflow.kit import Equations, Expr, Option, Variable
+import casadi as ca
+
+from thermoflow.kit import Equations, Expr, Option, Variable, smooth
 
 from ..surfaces.crossing import Crossing
 from ..surfaces.plate_fins import FinnedBlock
 from .zoned import ZonedTube
 from .zones import Zones
+
+_MOST_FACTOR = 5.0
 
 
 class ZonedBlock(FinnedBlock, ZonedTube):
@@ -29,6 +33,20 @@ class ZonedBlock(FinnedBlock, ZonedTube):
 
     def zone_conductances(self) -> Zones:
         return Zones(*map(self._crossing.conductance, self.inner_resistances(), self.wettings()))
+
+    def inner_factor(self, shares: Expr, inner: Expr, heat: Expr, latent: Expr) -> Expr:
+        """A cell reaches through all rows, and its first rows are the nearest to the air's temperature.
+
+        With one wall, the air's effectiveness would be in series with the inner resistance. This factor gives the cell
+        the effectiveness of their overall conductance, as in a zone. Its wall is then the one that the air feels.
+        """
+        crossing = self._crossing
+        wetting = 1 + smooth.absolute(latent, 1e-9) / smooth.absolute(heat - latent, 0.2 * shares * crossing.contact)
+        frost = ca.sum1(self._frost.resistance) / self.rows**2 if self._frost else 0.0
+        outer = 1 / (crossing.capacity_rate * (1 / crossing.hA + wetting * (crossing.fin_resistance + frost)))
+        units = inner / (wetting * shares * crossing.capacity_rate)
+        left = 1 - units * (_beyond_mean(outer) - _beyond_mean(outer * units / (outer + units)))
+        return (left**4 + _MOST_FACTOR**-4) ** -0.25
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -77,3 +95,8 @@ class WetZonedBlock(ZonedBlock):
             drained = crossing.condensed(heat, wetting, surface)
             water, enthalpy, wet_fraction = water + drained[0], enthalpy + drained[1], wet_fraction + share * wet
         yield from self.drained(water, enthalpy, wet_fraction, self.Q)
+
+
+def _beyond_mean(ntu: Expr) -> Expr:
+    """1/effectiveness - 1/ntu: how far its own warming holds a stream back, from 1/2 for a slight one up to 1."""
+    return (smooth.decay_ratio(ntu + 1e-6) - 1) / (ntu + 1e-6)

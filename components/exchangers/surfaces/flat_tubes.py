@@ -109,7 +109,10 @@ class FlatTubes(InAirStream):
         return _ALUMINIUM * self.banks * self.tubes * (tube + headers + self._areas[0] / 2 * self.fin_thickness)
 
     def slices(self) -> Slices:
-        return Slices(self.outer_conductance / self.banks, 1.0, stretches_of(("counterflow",), self.banks))
+        """The refrigerant crosses the face of each bank the other way."""
+        banks = stretches_of(("counterflow",), self.banks)
+        turning = [[(end, start) if at % 2 else (start, end)] for at, ((start, end),) in enumerate(banks)]
+        return Slices(self.outer_conductance / self.banks, 1.0, turning, lanes=True)
 
     def equations(self) -> Equations:
         yield from super().equations()

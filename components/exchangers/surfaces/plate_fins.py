@@ -96,12 +96,12 @@ class FinnedBlock(InAirStream):
         return self.tubes_per_row * self._areas[1] * ca.DM.ones(self.rows)
 
     def row_stretches(self) -> list[list[Stretch]]:
-        """The parts of the refrigerant's path that lie in each row."""
+        """The parts of the refrigerant's path that lie in each row, across the face."""
         return stretches_of(("crossflow",), self.rows)
 
     def slices(self) -> Slices:
         lane = self.mean_lane
-        return Slices(self.tubes_per_row * lane["hA"], lane["efficiency"], self.row_stretches())
+        return Slices(self.tubes_per_row * lane["hA"], lane["efficiency"], self.row_stretches(), lanes=True)
 
     def frosted(self, dp: Expr) -> Expr:
         """The pressure drop of the air, from that of the clean coil."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from thermoflow.assembly.graph import Circuit
 from thermoflow.errors import InputError
-from thermoflow.fluids import Refrigerant
+from thermoflow.fluids import Refrigerant, State
 from thermoflow.native.evaluator import Evaluator
 from thermoflow.studies.cycling.dynamic.plant import DynamicPlant
 from thermoflow.units import show
@@ -87,10 +87,11 @@ class Start:
 
     def _soak(self, fluid: Refrigerant, T: float, dew: float, p_at: list[int], h_at: list[int], level: float) -> None:
         """Below zero, `level` is the logarithm of the pressure over `dew`. Above, liquid fills that share."""
-        dome = fluid.saturation(p := dew * np.exp(min(level, 0.0)))
-        gas = (1 - level) * dome.vapour.rho
-        wet = dome.liquid.h + dome.latent_heat * gas / (gas + max(level, 0.0) * dome.liquid.rho)
-        self.x[p_at], self.x[h_at] = p, dome.vapour_enthalpy(T) if level <= 0 else wet
+        if level > 0:
+            self.x[p_at], self.x[h_at] = _wet_at(fluid, T, dew, level)
+        else:
+            self.x[p_at] = p = dew * np.exp(level)
+            self.x[h_at] = fluid.saturation(p).vapour_enthalpy(T)
 
     def _fluid(self, circuit: Circuit) -> Refrigerant:
         return self._plant.assembly.streams[circuit.links[0]].fluid
@@ -158,6 +159,21 @@ class Start:
         for _ in range(sweeps):
             old, new = self.p[self._states], self._starts(self.x)
             self.p[self._states] = np.where(moved & np.isfinite(new), old + share * (new - old), old)
+
+
+def _wet_at(fluid: Refrigerant, T: float, dew: float, level: float) -> tuple[float, float]:
+    """Pressure and enthalpy. Along a glide, or above the critical point, liquid raises the pressure beyond `dew`."""
+    from scipy.optimize import brentq
+
+    def state(p: float) -> State:
+        dome = fluid.saturation(p)
+        gas = (1 - level) * dome.vapour.rho
+        return dome.state(dome.liquid.h + dome.latent_heat * gas / (gas + level * dome.liquid.rho))
+
+    if state(dew).T > T - 1e-3:
+        return dew, state(dew).h
+    p = fluid.p_max if state(fluid.p_max).T < T else brentq(lambda p: state(p).T - T, dew, fluid.p_max, rtol=1e-14)
+    return p, state(p).h
 
 
 def _starts(plant: DynamicPlant) -> ca.Function:
