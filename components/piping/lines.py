@@ -1,6 +1,7 @@
 """Connecting tubes and small vessels."""
 
 import casadi as ca
+import numpy as np
 
 from thermoflow.kit import Component, Equations, Expr, Passage, Port, Saturation, Variable, smooth
 
@@ -61,7 +62,7 @@ class Line(Component):
     def dynamics(self) -> Equations:
         time = self.in_time
         count = max(1, time.cells // (2 if self.heat else 8))
-        shares = ca.DM.ones(count) / count
+        time.edges, shares = np.linspace(0, 1, count + 1), ca.DM.ones(count) / count
         bore = Bore(self.diameter, self.roughness, self.length * shares)
         tube = TubeCells(time, (self.inlet, self.outlet), bore, self.void_fraction, "charge")
         metal = smooth.where(self.heat_capacity > 0, self.heat_capacity, tube_metal(self.diameter, self.length + 1e-3))

@@ -2,6 +2,7 @@
 
 import math
 
+import casadi as ca
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
@@ -9,6 +10,7 @@ from fluids import PlateExchanger, friction_plate_Martin_1999
 from ht import Nu_plate_Martin, effectiveness_from_NTU, h_boiling_Amalfi
 from scipy.optimize import brentq
 from thermoflow.components.correlations import chevron_plates as plates
+from thermoflow.components.correlations.convection import wattelet_chato
 
 import thermoflow as tf
 from thermoflow import components as c
@@ -60,19 +62,23 @@ def test_a_plate_condenser_matches_a_fine_march():
     for share in (np.arange(60) + 0.5) / 60:
         h = result["source.h"] - share * Q / 0.024
         lead = PropsSI("T", "P", p, "H", h, "R290") - 303 - (1 - share) * Q / (0.38 * 4179)
+        wet_lead, inner = lead - max(PropsSI("T", "P", p, "H", h, "R290") - result["source.T_sat"], 0), 2000.0
+        for _ in range(8):
+            wall = abs(wet_lead) / (1 + inner * outer)
+            inner = 0.943 * (k_l**3 * rho_l**2 * 9.81 * (h_g - h_l) / (mu_l * wall * 0.47)) ** 0.25
+        x = min(max((h - h_l) / (h_g - h_l), 0), 1)
+        Re = G * (1 - x + x * (rho_l / rho_g) ** 0.5) * 4e-3 / mu_l
+        inner = max(inner, 1.875 * k_l / 4e-3 * Re**0.445 * Pr_l ** (1 / 3))
         if h_l < h < h_g:
-            inner = 2000.0
-            for _ in range(8):
-                wall = lead / (1 + inner * outer)
-                inner = 0.943 * (k_l**3 * rho_l**2 * 9.81 * (h_g - h_l) / (mu_l * wall * 0.47)) ** 0.25
-            x = (h - h_l) / (h_g - h_l)
-            Re = G * (1 - x + x * (rho_l / rho_g) ** 0.5) * 4e-3 / mu_l
-            inner = max(inner, 1.875 * k_l / 4e-3 * Re**0.445 * Pr_l ** (1 / 3))
+            flux = lead / (outer + 1 / inner)
         else:
-            inner = film("R290", G, P=p, H=h)[0]
-        needed += Q / 60 * (outer + 1 / inner) / lead
+            alone = film("R290", G, P=p, H=h)[0]
+            # Superheated vapour condenses too, on a wall below its dew point.
+            both = (alone * lead + inner * wet_lead) / (1 + (alone + inner) * outer)
+            flux = max(lead / (outer + 1 / alone), both * (h > h_g))
+        needed += Q / 60 / flux
     assert result["part.area"] == pytest.approx(PACK.A_heat_transfer, rel=2e-3)
-    assert needed == pytest.approx(result["part.area"], rel=0.05)
+    assert needed == pytest.approx(result["part.area"], rel=0.03)
     ports = 1.5 * (0.38 / (math.pi / 4 * 0.025**2)) ** 2 / (2 * 995)
     assert result["part.liquid_dp"] == pytest.approx(water_dp + ports, rel=0.01)
     assert result["part.volume"] == pytest.approx(14 * 0.11 * 2e-3 * 0.47)
@@ -81,7 +87,7 @@ def test_a_plate_condenser_matches_a_fine_march():
 
 @pytest.mark.parametrize("part", [c.SimpleLiquidCondenser(), c.BrazedPlateCondenser()], ids=["simple", "plates"])
 def test_a_gas_cooler_minds_the_pinch_inside_it(part):
-    """Against 400 steps with its overall conductance. The water's line comes closest to CO2's curve in the middle."""
+    """Against 400 steps with their own films. The water's line comes closest to CO2's curve in the middle."""
     given = {"source.p": 8e6, "source.T": 363.15, "water.T": 288.15, "water.m": 0.025}
     result = rig(part, "R744", 0.02).solve(given)
     T, shares = np.linspace(288, 364, 300), (np.arange(400) + 0.5) / 400
@@ -90,7 +96,16 @@ def test_a_gas_cooler_minds_the_pinch_inside_it(part):
     def leads(Q):
         return np.interp(result["source.h"] - shares * Q / 0.02, co2, T) - 288.15 - (1 - shares) * Q / (0.025 * 4181)
 
-    Q = brentq(lambda Q: np.mean(Q / np.maximum(leads(Q), 1e-9)) - result["part.UA"], 1e3, 6e3)
+    resistances = np.full(300, 1 / result["part.UA"])
+    if "part.area" in result:
+        films = np.array([film("CO2", 0.02 / (14 * 0.11 * 2e-3), P=8e6, T=each)[0] for each in T])
+        resistances = 1 / (films * result["part.area"]) + 1 / result["part.outer_conductance"]
+
+    def area_needed(Q):
+        local = np.interp(result["source.h"] - shares * Q / 0.02, co2, resistances)
+        return np.mean(Q * local / np.maximum(leads(Q), 1e-9))
+
+    Q = brentq(lambda Q: area_needed(Q) - 1, 1e3, 6e3)
     assert result["part.Q"] == pytest.approx(Q, rel=0.01)
     assert 50 < leads(Q).argmin() < 350
 
@@ -133,6 +148,25 @@ def test_an_evaporator_warns_of_ice_and_then_refuses():
         system.solve(given | {"source.T_sat": 262, "water.m": 0.15, "water.T": 276})
 
 
+@pytest.mark.parametrize("arrangement", ["counterflow", "parallel"])
+def test_a_tube_in_tube_evaporator_matches_a_fine_march(arrangement):
+    """The area that its duty needs in 40 steps, each with its own flux, and with a pressure that falls evenly."""
+    given = {"source.x": 0.2, "source.T_sat": 277, "water.T": 285, "water.m": 0.3}
+    result = rig(c.TubeInTubeEvaporator(arrangement=arrangement)).solve(given)
+    shares, D, Q = (np.arange(40) + 0.5) / 40, 0.0139, result["part.Q"]
+    p, area = (result["source.p"] + result["sink.p"]) / 2, math.pi * D * 12
+    rho_l, mu_l, k_l, Pr_l = (PropsSI(key, "P", p, "Q", 0, "R290") for key in ("D", "V", "L", "Prandtl"))
+    rho_g, mu_g = (PropsSI(key, "P", p, "Q", 1, "R290") for key in "DV")
+    x, T = (result[f"source.{key}"] + shares * (result[f"sink.{key}"] - result[f"source.{key}"]) for key in "xT")
+    lead = 285 - (1 - shares if arrangement == "counterflow" else shares) * Q / (0.3 * 4195) - T
+    q = np.full(40, Q / area)
+    for _ in range(12):
+        G = 0.024 / (math.pi / 4 * D * D)
+        h = wattelet_chato(ca.DM(x), G, D, ca.DM(q), rho_l, rho_g, mu_l, mu_g, k_l, Pr_l, p / 4.2512e6, 0.0441)
+        q = lead / (1 / h.full().ravel() + area / result["part.outer_conductance"])
+    assert np.mean(Q / q) == pytest.approx(area, rel=0.015)
+
+
 def economiser():
     system = tf.System("R290").add("part", "PlateEconomiser").add("a", "Sink").add("b", "Sink")
     system.add("hot", c.Source(m=0.02, T_sat=323, subcooling=3)).add("cold", c.Source(m=0.004, T_sat=293, x=0.2))
@@ -157,8 +191,13 @@ def test_an_economiser_between_liquids_is_a_counterflow_exchanger():
 
 @pytest.mark.slow
 def test_they_settle_near_their_steady_states():
-    given = {"source.x": 0.2, "source.T_sat": 277, "water.T": 285, "water.m": 0.3}
-    # The manual states 2 and 3.3 %. More cells do not close the second gap.
-    for system, values, gap in ((economiser(), {}, 0.025), (rig(c.TubeInTubeEvaporator()), given, 0.035)):
-        run = tf.simulate(system, values, circuit="dynamic", duration="10 min", record=["part.Q"])
-        assert run.traces["part.Q"].iloc[-1] == pytest.approx(system.solve(values)["part.Q"], rel=gap)
+    boiling = {"source.x": 0.2, "source.T_sat": 277, "water.T": 285, "water.m": 0.3}
+    gas = {"source.p": 8e6, "source.T": 363.15, "water.T": 288.15, "water.m": 0.025}
+    rigs = (
+        (economiser(), {}),
+        (rig(c.TubeInTubeEvaporator()), boiling),
+        (rig(c.BrazedPlateCondenser(), "R744", 0.02), gas),
+    )
+    for system, values in rigs:
+        settled = tf.Plant(system, values, circuit="dynamic")["part.Q"]
+        assert settled == pytest.approx(system.solve(values)["part.Q"], rel=0.03)

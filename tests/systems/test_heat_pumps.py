@@ -3,6 +3,7 @@
 import itertools
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import thermoflow as tf
@@ -112,12 +113,31 @@ def test_in_time_it_settles_from_a_soak_near_its_steady_state(pump, values):
 
 
 @pytest.mark.slow
-def test_in_time_it_gathers_frost_but_cannot_be_reversed(pump):
-    names = ["outdoor_coil.frost", "outdoor_coil.condensate"]
-    end = tf.simulate(pump, {"ambient.T": 275.15}, circuit="dynamic", duration="20 min", record=names).traces.iloc[-1]
-    assert 0.3 < end[names[0]] == pytest.approx(1200 * end[names[1]], rel=0.05)
-    with pytest.raises(tf.InputError, match="Simulate each position by itself"):
-        tf.simulate(pump, circuit="dynamic", changes={"at": "5 min", "values": {"reversing_valve.position": "cooling"}})
+def test_in_time_it_gathers_frost_and_melts_it_by_reversing(pump, tmp_path):
+    names = ["outdoor_coil.frost", "outdoor_coil.condensate", "outdoor_coil.melt_water"]
+    settings = {"circuit": "dynamic", "record": names}
+    reverse = {"at": "20 min", "values": {"reversing_valve.position": "cooling"}}
+    run = tf.simulate(pump, {"ambient.T": 275.15}, duration="22 min", changes=reverse, **settings)
+    traces = run.traces
+    frosted, melting = traces[traces["time"] <= 1200].iloc[-2], traces[traces["time"] >= 1200]
+    assert 0.3 < frosted[names[0]] == pytest.approx(1200 * frosted[names[1]], rel=0.05)
+    assert np.trapezoid(melting[names[2]], melting["time"]) == pytest.approx(frosted[names[0]], rel=0.05)
+    assert traces["heat_supplied"].iloc[-1] < frosted["heat_supplied"] - 333e3 * frosted[names[0]]
+    assert run["energy_imbalance"] < 1e-4 and run["charge_drift"] < 1e-9
+    assert (1200, "reversal") in run.events
+
+    # It goes on from the turned valve, which the model as it stands turns back.
+    run.save_end(tmp_path / "end.json")
+    later = tf.simulate(pump, duration="15 min", start=tmp_path / "end.json", **settings)
+    assert (0, "reversal") in later.events
+    assert later.traces["capacity"].iloc[-1] == pytest.approx(pump.solve()["capacity"], rel=0.03)
+
+
+def test_quasi_steady_it_follows_a_timer_though_nothing_in_it_stores_heat(pump):
+    timer = {"timer": {"type": "timer", "duration": "10 min", "every": "30 min"}}
+    run, steady = tf.simulate(pump, duration="95 min", controls=timer), pump.solve()
+    assert run["mean_power"] == pytest.approx(steady["total_power"] / 3, rel=1e-5)
+    assert run["mean_heating"] == pytest.approx(steady["capacity"] / 3, rel=1e-5)
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import casadi as ca
+import numpy as np
 
 from thermoflow import smooth
 from thermoflow.fluids import State
@@ -63,6 +64,10 @@ class InTime:
     positions: dict[str, list[Any]] = field(default_factory=dict)
     steady_values: dict[str, Expr] = field(default_factory=dict)
     given_values: dict[str, Expr] = field(default_factory=dict)
+    edges: np.ndarray | None = None
+    """Of its cells along the flow, from 0 to 1. With them, its columns are mirrored when a four-way valve turns."""
+    against: set[str] = field(default_factory=set)
+    """Those of its columns that are in the opposite order."""
     stored_energy: Expr = 0.0
     """All that it stores. With `other_gains`, this lets a run check its energy balance."""
     other_gains: Expr = 0.0

@@ -51,7 +51,7 @@ def cycling(
     window = _Window(simulated(run), since, until, units)
     named = [chosen(name, list(run.traces), "trace")[0] for name in texts(names, "the traces")]
     grouped = run.circuit == "dynamic" and not named
-    shown = _groups(run) if grouped else {name: [name] for name in named or [*run.states, "power"]}
+    shown = _groups(run) if grouped else {name: [name] for name in named or [*run.states, "power", *_capacity(run)]}
     size = (9.0, 1.6) if grouped else (7.5, 1.7 if len(shown) > 1 else 3.0)
     figure, panels = new_figure(len(shown), 1, size, sharex=True)
     for axes, (title, group) in zip(panels, shown.items(), strict=True):
@@ -69,6 +69,12 @@ def cycling(
     return figure
 
 
+def _capacity(run: Simulation) -> list[str]:
+    """Of a machine that holds no space at a temperature."""
+    spaces = "heat_gained" in run.traces or "heat_lost" in run.traces
+    return [name for name in ("net_capacity", "capacity") if name in run.traces][: not spaces]
+
+
 def _groups(run: Simulation) -> dict[str, list[str]]:
     """The traces of a dynamic run, by the title of their panel."""
     traces, units = run.traces, run.traces.attrs["units"]
@@ -81,13 +87,13 @@ def _groups(run: Simulation) -> dict[str, list[str]]:
     controlled = list(dict.fromkeys([*run.states, *sensors]))
     groups = {
         "Electric power": ["power"],
-        "Capacity": [] if run.states else ending("net_capacity"),
+        "Capacity": _capacity(run),
         "Pressures": pressures,
         "Temperatures": [name for name in controlled if units[name] == "K"],
         **{name: [name] for name in controlled if units[name] != "K"},
         "Temperatures of the metal": metal,
         _CHARGE: run._holdings,
-        "Frost": [name for name in ending(".frost") if traces[name].max() > 1e-6],
+        "Frost": [name for name in ending(".frost") if traces[name].max() > 1e-6 and name not in controlled],
     }
     return {title: names for title, names in groups.items() if names}
 

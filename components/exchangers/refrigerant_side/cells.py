@@ -26,7 +26,7 @@ def in_cells(
     function for the volume that each has beside its tube.
     """
     time, edges = coil.in_time, graded(coil.in_time.cells)
-    shares = ca.DM(np.diff(edges))
+    time.edges, shares = edges, ca.DM(np.diff(edges))
     circuits = circuits(edges) if callable(circuits) and not isinstance(circuits, ca.SX) else circuits
     bore = Bore(coil.inner_diameter, coil.roughness, coil.tube_length * shares, circuits, bends * shares, bend_diameter)
     bore.headers = headers(edges) if headers else 0.0
@@ -68,19 +68,18 @@ def _outside(coil: Any, edges: np.ndarray, wall_T: Expr) -> Any:
         return Passed(conductance * (T - wall_T), conductance)
     slices = coil.slices()
     passed = pass_air(coil.air_inlet, slices, edges, wall_T, coil._frost)
-    if coil.sign < 0:
-        yield from coil.drained(passed.water, passed.water_enthalpy, passed.wet_fraction, coil.Q)
+    if coil._frost:
+        yield from coil.drained(passed.water, passed.water_enthalpy, passed.wet_fraction, -coil.sign * coil.Q)
     return passed
 
 
 def _set_aside(coil: Coil) -> Expr:
     """The correction of a condenser's charge stays as it is in the steady state."""
-    if coil.sign < 0:
+    if "charge_offset" not in coil._declared:
         return 0.0
     time = coil.in_time
-    return time.set_aside(
-        "correction", coil["charge_offset"] + coil["charge_slope"] * time.steady("subcooled_fraction")
-    )
+    mass = coil["charge_offset"] + coil["charge_slope"] * time.steady("subcooled_fraction")
+    return time.set_aside("correction", mass * (coil.sign > 0))
 
 
 def _zones(coil: Any, shares: Expr, x: Expr) -> Equations:

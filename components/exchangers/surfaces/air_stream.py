@@ -34,7 +34,7 @@ class InAirStream(Coil):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        if self.sign > 0:
+        if self.sign > 0 and not self._frost:
             yield from warmed_or_cooled(self, self.air_inlet, self.air_outlet, self.Q)
         yield "air pressure", self.air_outlet.p, self.air_inlet.p - self.air_dp
 
@@ -56,8 +56,8 @@ class InAirStream(Coil):
 
     @cached_property
     def _frost(self) -> Frost | None:
-        """What an evaporator gathers in time."""
-        return Frost(self.in_time, self.slice_areas()) if self.in_time and self.sign < 0 else None
+        """What an evaporator gathers in time. Behind a four-way valve, a condenser may still have to melt it."""
+        return Frost(self.in_time, self.slice_areas()) if self.in_time and "wet_fraction" in self._declared else None
 
     def report_blockage(self, openings: Expr) -> None:
         """Given the share of each row's passage that its frost leaves open."""
@@ -71,9 +71,11 @@ class InAirStream(Coil):
     def drained(self, water: Expr, enthalpy: Expr, wet_fraction: Expr, sensible_guess: Expr) -> Equations:
         """The air's balances, given the water that the surface takes and the enthalpy of that."""
         inlet, outlet, w = self.air_inlet, self.air_outlet, self.air_inlet.w - water / self.air_inlet.m
-        h = inlet.h - (self.Q + enthalpy) / inlet.m
+        h = inlet.h - (-self.sign * self.Q + enthalpy) / inlet.m
         yield from at_most_saturated(self, outlet, inlet.m, inlet.p, h, w, (water, enthalpy))
         self.start(outlet.T, inlet.T - sensible_guess / inlet.capacity_rate)
+        if self.sign > 0:
+            return
         latent = self["condensate"] * (air.enthalpy(inlet.T, 1.0) - air.enthalpy(inlet.T))
         total = self.Q + self["condensate_enthalpy_flow"]
         # Written so that a coil with no duty has a ratio of 1.

@@ -83,6 +83,7 @@ class LiquidChannels(InLiquid, AroundTube):
         """Its equations in time, and what it gives to the wall of each cell between these edges."""
         inlet, shares = self.liquid_inlet, ca.DM(np.diff(edges))
         way = -1 if self.arrangement == ("counterflow",) else 1
+        self.in_time.against |= {"liquid_T"} if way < 0 else set()
         volumes, conductances = self.liquid_volume * shares, self.outer_conductance * shares
         given, gained = through_cells(self.in_time, inlet, volumes[::way], conductances[::way], wall_T[::way])
         yield from warmed(inlet, self.liquid_outlet, gained)

@@ -33,7 +33,7 @@ class Slices:
     def weights(self, edges: np.ndarray) -> np.ndarray:
         """For each slice, the share of it that each cell between these edges takes."""
         overlaps = np.array(
-            [sum(np.diff(np.clip(edges, *sorted(part))) for part in parts) for parts in self.stretches]
+            [sum(np.diff(np.clip(edges, min(part), max(part))) for part in parts) for parts in self.stretches]
         )
         overlaps[overlaps < 1e-9] = 0.0
         return overlaps / overlaps.sum(axis=1, keepdims=True)
@@ -108,7 +108,7 @@ def pass_air(inlet: AirStream, slices: Slices, edges: np.ndarray, wall_T: Expr, 
         if slices.lanes:
             before = np.flatnonzero(weights[row - 1]) if row else np.arange(cells)
             origins = slices.origins(edges, row) if row else np.eye(cells)
-            cooled, dried = (ca.sparsify(ca.DM(origins[np.ix_(inside, before)])) @ each for each in (cooled, dried))
+            cooled, dried = (ca.sparsify(ca.DM(origins[inside][:, before])) @ each for each in (cooled, dried))
         T, w, weight = inlet.T - cooled / (m * cp), inlet.w - dried / m, ca.DM(weights[row, inside])
         contact = hA[row] / smooth.decay_ratio(hA[row] / (m * cp))
         # Of the way from the air to the wall, this share lies below the surface.

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from thermoflow.errors import InputError, NoSolutionError, abridged
 from thermoflow.studies.cycling.controls.reading import Controls
 from thermoflow.studies.cycling.dynamic.plant import DynamicPlant
-from thermoflow.studies.cycling.dynamic.stepper import DynamicStepper
+from thermoflow.studies.cycling.dynamic.reversing import ReversingStepper
 from thermoflow.studies.cycling.ending import End, read_end
 from thermoflow.studies.cycling.history import Simulation
 from thermoflow.studies.cycling.operation import Operation
@@ -51,7 +52,7 @@ def begin(
         operation = Operation(QuasiSteadyStepper(plant, y, controls.attachments, step), controls, recorded)
     else:
         assert isinstance(plant, DynamicPlant)
-        operation = Operation(stepper := DynamicStepper(plant, controls.attachments, step), controls, recorded)
+        operation = Operation(stepper := ReversingStepper(plant, controls.attachments, step), controls, recorded)
         stepper.y[: len(y)] = y
     order = operation.first_order()
     if isinstance(start, End):
@@ -64,18 +65,22 @@ def begin(
                 "If a valve hunts, make it smaller, or raise its superheat or its bulb_time"
             )
     else:
-        operation.see(operation.stepper.settle(Order(order.p, plant.machine if plant.switch is None else set())))
+        operation.see(operation.stepper.settle(Order(order.p, set() if plant.can_rest else plant.machine)))
     return operation
 
 
 def _circuit(operation: Operation, order: Order, start: str | End) -> Sample:
     stepper, plant, notes = operation.stepper, operation.plant, operation.controls.notes
-    assert isinstance(stepper, DynamicStepper) and isinstance(plant, DynamicPlant)
+    assert isinstance(stepper, ReversingStepper) and isinstance(plant, DynamicPlant)
+    if plant.positioned(order.options) is not plant:
+        # It starts as the model stands, and the controls then move the four-way valve.
+        order = Order(plant.p.copy(), order.on)
     if start == "soak":
         return stepper.begin(Order(order.p), _room_T(plant, operation.controls))
     if isinstance(start, End):
-        if start.states.keys() >= set(map(plant.name, plant.all_states)) and start.cells == plant.cells:
-            return _resume(stepper, order, start)
+        left = plant.positioned(start.positions) if start.cells == plant.cells else plant
+        if start.states.keys() >= set(map(left.name, left.all_states)) and start.cells == plant.cells:
+            return _resume(stepper, replace(order, options=start.positions), start)
         notes.append("The earlier run had another circuit, so only its spaces carry over. The circuit starts steady.")
     if not (failure := plant.baseline.failure):
         stepper.begin(order, None)
@@ -93,13 +98,13 @@ def _circuit(operation: Operation, order: Order, start: str | End) -> Sample:
     return sample
 
 
-def _resume(stepper: DynamicStepper, order: Order, end: End) -> Sample:
+def _resume(stepper: ReversingStepper, order: Order, end: End) -> Sample:
     plant = stepper.plant
-    stepper.y[len(plant.states) : len(plant.all_states)] = [
-        end.states[plant.name(at)] for at in plant.all_states[len(plant.states) :]
-    ]
-    stepper.x = np.array([end.unknowns.get(plant.name(slot), 0.0) for slot in plant.problem.unknown])
-    sample = stepper.settle(Order(order.p, set(end.on) & plant.machine))
+    spaces = dict(zip(map(plant.name, plant.states), stepper.y, strict=False))
+    stepper.take_up(
+        plant.positioned(order.options), end.unknowns | end.states | spaces, stepper.y[len(plant.all_states) :]
+    )
+    sample = stepper.settle(Order(order.p, set(end.on) & plant.machine, options=order.options))
     for name in (circuit.charge for circuit in plant.transient.circuits if circuit.charge):
         held, wanted = sample.point[plant.assembly.index(name)], plant.baseline.values([name])[name]
         if abs(held / wanted - 1) > 1e-4:

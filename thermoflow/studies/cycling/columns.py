@@ -28,8 +28,9 @@ def columns_of(plant: Plant, controls: Controls, record: Sequence[str]) -> dict[
         *(name for each in compressors for name in roles.powers.get(plain(each.component), ())),
     ]
     usual += [*(f"{name}.Q" for name in evaporators), *(f"{port}.T_sat" for port in ports)]
+    usual += ["net_capacity" if plant.dynamic else None, plant.capacity]
     if plant.dynamic:
-        usual += [*(f"{port}.p" for port in ports), "net_capacity", "charge", *holdings(plant)]
+        usual += [*(f"{port}.p" for port in ports), "charge", *holdings(plant)]
         usual += [f"{route.component}.{key}" for route in compressors for key in ("shell_T", "oil_charge")]
         usual += [f"{route.component}.wall_T" for role in ("condense", "evaporate") for route in plant.routes(role)]
         usual += [f"{name}.frost" for name in evaporators]

@@ -91,12 +91,12 @@ class Dae:
             # IDAS prints its complaints, but the caller may yet recover.
             with heeding_interrupts(), redirect_stderr(io.StringIO()):
                 given = np.r_[base, k, origin, scale, frame.moving, span]
-                found = integrator(x0=start[:count], z0=start[count:], p=given)
+                found = integrator(x0=start[:count] if count else 0.0, z0=start[count:], p=given)
         except RuntimeError:
             return None
         self.steps = self._integrator.note(integrator.stats())
         rows = np.tile(np.r_[row[:-energies], np.zeros(energies)], (self.samples + 1, 1))
-        rows[1:, used] = origin + scale * np.vstack([found["xf"].full(), found["zf"].full()]).T
+        rows[1:, used] = origin + scale * np.vstack([found["xf"].full()[:count], found["zf"].full()]).T
         rows[1:, -energies:] = found["qf"].full().T * (span * _WATTS)
         return rows if np.isfinite(rows).all() else None
 
@@ -121,5 +121,8 @@ class Dae:
             "alg": residuals,
             "quad": flows / _WATTS,
         }
+        if not count:
+            # IDAS needs a state.
+            dae |= {"x": ca.SX.sym("idle"), "ode": ca.SX(0.0)}
         grid = np.arange(1, self.samples + 1) / self.samples
         return Integrator(dae, grid)

@@ -2,7 +2,7 @@
 
 import json
 import os
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from numbers import Real
 from typing import Any
 
@@ -26,6 +26,8 @@ class End:
     unknowns: dict[str, float]
     on: list[str]
     controls: dict[str, dict[str, Any]]
+    positions: dict[str, str] = field(default_factory=dict)
+    """Of the four-way valves in a dynamic circuit."""
 
     def hand_controls_to(self, operation: Operation) -> None:
         """Warm loads do not carry over: a run's own `loads` say what is inside."""
@@ -48,13 +50,14 @@ class End:
             name: {key: min(max(v, -_NEVER), _NEVER) if isinstance(v, float) else v for key, v in kept.items()}
             for name, kept in self.controls.items()
         }
-        write_text(
-            path, json.dumps({"format": FORMAT, "kind": _KIND, **asdict(self), "controls": controls}, indent=1) + "\n"
-        )
+        document = {"format": FORMAT, "kind": _KIND, **asdict(self), "controls": controls}
+        if not self.positions:
+            del document["positions"]
+        write_text(path, json.dumps(document, indent=1) + "\n")
 
 
 def end_of(operation: Operation) -> End:
-    stepper, plant = operation.stepper, operation.plant
+    stepper, plant = operation.stepper, operation.stepper.plant
     names = [*map(plant.name, plant.all_states), *operation.controls.attachments.names]
     unknowns = zip(map(plant.name, plant.problem.unknown), stepper.x.tolist(), strict=True) if plant.dynamic else ()
     return End(
@@ -66,6 +69,7 @@ def end_of(operation: Operation) -> End:
             name: control.memory(stepper.time) | {"mark": operation.controls.marks.get(name)}
             for name, control in operation.controls.acting.items()
         },
+        getattr(plant, "positions", {}),
     )
 
 
@@ -89,13 +93,14 @@ def read_end(path: str | os.PathLike[str]) -> End:
 
 def _is_whole(document: dict[str, Any]) -> bool:
     kinds = {"cells": int, "states": dict, "unknowns": dict, "on": list, "controls": dict}
+    kinds |= {"positions": dict} if "positions" in document else {}
     if document.keys() != kinds.keys() or not all(isinstance(document[key], kind) for key, kind in kinds.items()):
         return False
     numbers = [*document["states"].values(), *document["unknowns"].values()]
     kept = document["controls"].values()
     return (
         all(isinstance(number, Real) and abs(float(number)) < 1e300 for number in numbers)
-        and all(isinstance(name, str) for name in document["on"])
+        and all(isinstance(name, str) for name in [*document["on"], *document.get("positions", {}).values()])
         and all(
             isinstance(each, dict)
             and all((k == "mode" and isinstance(v, str)) or isinstance(v, Real | None) for k, v in each.items())

@@ -18,8 +18,7 @@ from thermoflow.studies.cycling.dynamic.losses import Losses, Period, cycling_lo
 from thermoflow.studies.cycling.ending import end_of
 from thermoflow.studies.cycling.operation import HEAD, Operation
 from thermoflow.studies.cycling.remarks import balances_of, notes_of, warnings_of
-from thermoflow.units import display_unit
-from thermoflow.units.display import shown_number
+from thermoflow.studies.cycling.run_tables import cycles_table, state_row, states_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,13 +35,12 @@ _LOGGED = {
 _WHEN_HEATED = {"heat_gained": "heat_lost", "heat_removed": "heat_supplied"}
 _MEAN_FLOWS = {
     "heat_gained": ("mean_load", "heat gained by the compartments"),
-    "heat_removed": ("mean_cooling", "heat taken from them; the difference is stored"),
+    "heat_removed": ("mean_cooling", "heat taken from what it cools; any difference is stored"),
     "heat_lost": ("mean_load", "heat lost by the heated spaces"),
-    "heat_supplied": ("mean_heating", "heat given to them; the difference is stored"),
+    "heat_supplied": ("mean_heating", "heat given to what it heats; any difference is stored"),
 }
 _CYCLE = {"start": "s", "length": "s", "on_time": "s", "off_time": "s", "high_speed_time": "s", "energy": "J"}
 _FLOWS = ("W", "kg/s", "m^3/s")
-_MOST_SHOWN = 12
 
 
 class Simulation(Figures):
@@ -101,11 +99,11 @@ class Simulation(Figures):
         on, high = (np.diff(total[starts]) for total in totals.values())
         per_cycle = [time[:-1], np.diff(time), on, np.diff(time) - on, high, np.diff(energy)]
         self._cycles = dict(zip(_CYCLE, per_cycle, strict=True))
-        if not (spaces := plant.balanced_spaces()):
+        if not plant.balanced_spaces():
             del self._traces["heat_gained"]
-            if "net_capacity" not in columns or not plant.dynamic:
+            if not plant.capacity:
                 del self._traces["heat_removed"]
-        elif spaces[0].heating:
+        if plant.supplies_heat:
             self._traces = {_WHEN_HEATED.get(name, name): trace for name, trace in self._traces.items()}
             self._units |= dict.fromkeys(_WHEN_HEATED.values(), "J")
         if not operation.controls.of_kind(TwoSpeed):
@@ -119,6 +117,8 @@ class Simulation(Figures):
             raise InputError('Losses need whole cycles of a dynamic circuit. Use circuit="dynamic", and run longer.')
         if not log["heat_removed"][-1] > log["heat_removed"][0]:
             raise InputError("The model has no space or room whose cooling or heating a loss could be measured by.")
+        if any(order.options for order in self._operation.orders):
+            raise InputError("A four-way valve moves in this run, so no one steady state is a yardstick for it.")
         means = {name: self._mean(name) for name in self.states}
         means |= {
             name: self._mean(name, self._traces["running"])
@@ -160,20 +160,13 @@ class Simulation(Figures):
         write_text(path, "".join(",".join(line) + "\n" for line in lines))
 
     def _tables(self, units: str) -> list[Table]:
-        tables = [self._list("Simulation", list(self), units), *([self._ranges(units)] if self.states else [])]
+        tables = [self._list("Simulation", list(self), units)]
+        if self.states:
+            rows = [state_row(n, self._units[n], self._range(n), self.thermostats, units) for n in self.states]
+            tables.append(states_table(rows, self._counted.start is not None, bool(self.thermostat)))
         if losses := self._known_losses():
             tables += losses._tables(units)
-        if len(self._cycles["start"]):
-            times = [name for name in self._cycles if name != "energy"]
-            header = [*(f"{name.removesuffix('_time').replace('_', ' ')} [min]" for name in times), "energy [Wh]"]
-            rows = [
-                [*(f"{seconds / 60:.1f}" for seconds in row[:-1]), f"{row[-1] / 3600:.1f}"]
-                for row in zip(*self._cycles.values(), strict=True)
-            ]
-            if len(rows) > _MOST_SHOWN:
-                rows = [*rows[: _MOST_SHOWN // 2], ["..."] * len(header), *rows[1 - _MOST_SHOWN // 2 :]]
-            tables.append(Table("Cycles", header, rows, "r" * len(header)))
-        return tables
+        return tables + ([cycles_table(self._cycles)] if len(self._cycles["start"]) else [])
 
     def _known_losses(self) -> Losses | None:
         try:
@@ -245,23 +238,9 @@ class Simulation(Figures):
             return "the machine never stops, so there are no cycles. Lengthen the duration, or lighten the load"
         return "there is no whole cycle after the first, and so no means. Lengthen the duration"
 
-    def _ranges(self, units: str) -> Table:
-        rows = []
-        for name in self.states:
-            trace, unit = self._traces[name][self._counted], self._units[name]
-            mean = self._mean(name)
-            shown = display_unit(unit, units, mean)
-            numbers = [
-                shown_number(number, unit, shown) for number in (trace.min(), mean, trace.max(), self._traces[name][-1])
-            ]
-            levels = ""
-            for thermostat in (each for each in self.thermostats if each["sensor"] == name):
-                on, off = (shown_number(thermostat[key], unit, shown) for key in ("cut_in", "cut_out"))
-                levels = f"on at {on}, off at {off}"
-            rows.append([name, *numbers, shown, levels])
-        title = "States" if self._counted.start is None else "States over those cycles"
-        header = ["", "least", "mean", "most", "at the end", "", "thermostat" if self.thermostat else ""]
-        return Table(title, header, rows, "lrrrrll")
+    def _range(self, name: str) -> list[float]:
+        trace = self._traces[name]
+        return [trace[self._counted].min(), self._mean(name), trace[self._counted].max(), trace[-1]]
 
 
 def _frame(columns: dict[str, np.ndarray], units: dict[str, str]) -> "pd.DataFrame":

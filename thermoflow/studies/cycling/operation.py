@@ -108,8 +108,10 @@ class Operation:
         order = order.summed()
         high = any(each.high for each in self._speeds)
         if self.order is None or order.key != self.order.key or self._stale or high != bool(self.rows[-1][2]):
-            self.order, self._stale = order, False
+            self.order, self._stale, before = order, False, stepper.plant
             self._log(stepper.settle(order), 0.0)
+            if stepper.plant is not before:
+                now.note("reversal")
 
     def _moment(self, met: Watch | None) -> Moment:
         time = self.stepper.time

@@ -10,6 +10,7 @@ from thermoflow.assembly.equations import Assembly
 from thermoflow.assembly.graph import Route
 from thermoflow.assembly.problem import Problem
 from thermoflow.errors import InputError, listed, located, unknown_name
+from thermoflow.model.ports import Reverser
 from thermoflow.model.roles import Space
 from thermoflow.model.variables import Option, Variable
 from thermoflow.studies.cycling.baseline import Baseline
@@ -101,6 +102,25 @@ class Plant:
     @property
     def machine(self) -> set[str]:
         return {*self.drives, *self.compressors}
+
+    @property
+    def can_rest(self) -> bool:
+        """A quasi-steady machine needs a switch to tell its states that it rests, unless it has none."""
+        return self.dynamic or self.switch is not None or not self.rates
+
+    @property
+    def capacity(self) -> str | None:
+        """The variable with what it delivers, where that is to no space of its own."""
+        names = [name for name in ("net_capacity", "capacity") if name in self.assembly.names]
+        return names[0] if names and not self.balanced_spaces() else None
+
+    @property
+    def supplies_heat(self) -> bool:
+        """Whether its product is heating."""
+        if self.capacity != "capacity":
+            return any(space.heating for space in self.balanced_spaces()[:1])
+        valves = [valve for part in self.assembly.parts.values() for valve in part._declarations(Reverser).values()]
+        return valves[0].heating if valves else any(route.passage.heats for route in self.routes("condense"))
 
     def runs(self, order: Order) -> bool:
         return not order.on.isdisjoint(self.compressors)

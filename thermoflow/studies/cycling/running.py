@@ -83,6 +83,12 @@ class Plant:
                         system, values = read_switch(baseline.assembly, entry.table).fitted_to(system, values)
                     baseline, record = Baseline(system, values, free), (SHARE, *record)
                 plant = QuasiSteadyPlant(baseline, driven, initial, {} if chosen else None)
+                if not plant.states and not written:
+                    raise InputError(
+                        "Nothing in this model changes with time. Add a Cabinet, a control such as a timer or a table, "
+                        "or a component that declares a time derivative with Variable(rate_of=...). Or run its "
+                        'circuit in time with circuit="dynamic".'
+                    )
             built = reading.build(plant, written, thermostat is not False, chosen)
             self._columns = columns_of(plant, built, record)
             self._operation = begin(plant, built, list(self._columns.values()), self._start, initial, self._step)

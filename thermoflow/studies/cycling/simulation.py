@@ -1,6 +1,6 @@
 """`simulate`: a model run in time."""
 
-from collections.abc import Mapping, Sequence
+import inspect
 from typing import Any
 
 from thermoflow.errors import NoSolutionError, ThermoflowError
@@ -8,32 +8,12 @@ from thermoflow.ground.progress import progress
 from thermoflow.studies.cycling.history import Simulation
 from thermoflow.studies.cycling.quasi_steady.pressure_switch import low_stages, read_switch
 from thermoflow.studies.cycling.running import Plant
-from thermoflow.studies.reading.arguments import Table, quantity
+from thermoflow.studies.reading.arguments import quantity
 from thermoflow.system import Names, System, Values, variants_of
 
 
 def simulate(
-    system: System,
-    values: Values | None = None,
-    free: Names = (),
-    *,
-    duration: Any = "24 h",
-    circuit: str = "quasi-steady",
-    cells: int | None = None,
-    start: Any = None,
-    initial: Values | None = None,
-    pull_down: bool = False,
-    controls: Mapping[str, Table] | None = None,
-    thermostat: Table | bool = True,
-    two_speed: Table | None = None,
-    cycle_loss: Table | None = None,
-    doors: Table | Sequence[Table] | None = None,
-    loads: Table | Sequence[Table] | None = None,
-    defrost: Table | Sequence[Table] | None = None,
-    changes: Table | Sequence[Table] | None = None,
-    pressure_switch: Table | None = None,
-    record: Names = (),
-    step: Any = None,
+    system: System, values: Values | None = None, free: Names = (), *, duration: Any = "24 h", **settings: Any
 ) -> Simulation:
     """Run a model in time. Its refrigerant `circuit` is "quasi-steady", or "dynamic" with so many `cells` in a coil.
 
@@ -61,9 +41,9 @@ def simulate(
 
     A cascade that cannot run without a pressure switch on its low stage is given one, with a warning.
     """
-    settings = {name: value for name, value in locals().items() if name not in ("system", "values", "free", "duration")}
     seconds = quantity("duration", duration, "s")
-    settings["step"] = min(60.0, seconds / 200) if step is None else step
+    if settings.get("step") is None:
+        settings["step"] = min(60.0, seconds / 200)
 
     def run(**more: Any) -> Simulation:
         with progress("Simulating", seconds) as advance:
@@ -75,7 +55,8 @@ def simulate(
         return run()
     except NoSolutionError as error:
         assembly = variants_of(system).assembly(values)
-        if circuit == "dynamic" or pressure_switch is not None or len(low_stages(assembly)) != 1:
+        switched = settings.get("circuit") == "dynamic" or settings.get("pressure_switch") is not None
+        if switched or len(low_stages(assembly)) != 1:
             raise
         switch = read_switch(assembly, {})
         try:
@@ -88,3 +69,13 @@ def simulate(
         0, f"the low stage cannot run all along, so {switch}. Give `pressure_switch` the machine's own `cut_out`"
     )
     return found
+
+
+def _signature() -> inspect.Signature:
+    """With the keywords that it hands on to `Plant`, for `help` and for the studies that check them."""
+    own, handed_on = inspect.signature(simulate), list(inspect.signature(Plant).parameters.values())[3:]
+    handed_on = [each.replace(default=None) if each.name == "step" else each for each in handed_on]
+    return own.replace(parameters=[*list(own.parameters.values())[:-1], *handed_on])
+
+
+vars(simulate)["__signature__"] = _signature()

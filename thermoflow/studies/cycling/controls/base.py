@@ -79,5 +79,8 @@ def seconds(given: dict[str, Any], key: str) -> float:
 
 
 def require_switch(plant: Plant) -> None:
-    if plant.switch is None and not plant.dynamic:
-        raise InputError("It needs a variable `run_time` with which to stop the machine, as in Cabinet.")
+    if not plant.can_rest:
+        raise InputError(
+            "It needs a variable `run_time` with which to stop the machine, as in Cabinet and Tank. "
+            'A machine without one, such as one that charges a LiquidTank, can be stopped with circuit="dynamic".'
+        )

@@ -13,6 +13,7 @@ from thermoflow.assembly.hardware import held_in_time
 from thermoflow.assembly.problem import Problem
 from thermoflow.assembly.transient import Transient, assemble_in_time
 from thermoflow.errors import InputError, listed, located
+from thermoflow.model.blueprint import Blueprint
 from thermoflow.model.ports import Reverser
 from thermoflow.model.variables import Option
 from thermoflow.smooth import Expr
@@ -52,14 +53,22 @@ _built: WeakKeyDictionary[Session, dict[object, Built]] = WeakKeyDictionary()
 class DynamicPlant(Plant):
     dynamic = True
 
-    def __init__(self, baseline: Baseline, cells: int, driven: Collection[str]) -> None:
-        """`driven` are the inputs that controllers move, which are held even if an equation gives them."""
-        self.baseline, self.cells = baseline, cells
+    def __init__(
+        self, baseline: Baseline, cells: int, driven: Collection[str], turned: Mapping[str, str] | None = None
+    ) -> None:
+        """`driven` are the inputs that controllers move, which are held even if an equation gives them.
+
+        With four-way valves `turned` to other positions, it still has the hardware of the same `baseline`.
+        """
+        self.baseline, self.cells, self._driven, self._turned = baseline, cells, driven, dict(turned or {})
+        self._others: dict[str, DynamicPlant] = {}
         steady = baseline.assembly
         given = frozenset(name for name, slot in steady.names.items() if slot in baseline.fixed)
-        known, key = _built.setdefault(baseline.session, {}), (cells, given, tuple(driven))
+        known, key = _built.setdefault(baseline.session, {}), (cells, given, tuple(driven), *self._turned.items())
         if key not in known:
-            known[key] = _build(baseline, cells, given, driven)
+            blueprint = baseline.blueprint.copy()
+            blueprint.reshape(self._turned)
+            known[key] = _build(blueprint if turned else baseline.blueprint, cells, given, driven)
         self.built = built = known[key]
         self.transient, self.problem, self.assembly = built.transient, built.problem, built.problem.assembly
         assembly, self.kernel = self.assembly, built.kernel
@@ -72,6 +81,22 @@ class DynamicPlant(Plant):
     @property
     def all_states(self) -> list[int]:
         return list(self.transient.states)
+
+    @cached_property
+    def positions(self) -> dict[str, str]:
+        """Of its four-way valves."""
+        return {
+            f"{name}.position": part._given.get("position", part._declarations(Option)["position"].default)
+            for name, part in self.assembly.parts.items()
+            if part._declarations(Reverser) and "position" in part._declarations(Option)
+        }
+
+    def positioned(self, positions: Mapping[str, str]) -> "DynamicPlant":
+        turned = {name: positions[name] for name, own in self.positions.items() if positions.get(name, own) != own}
+        if turned and (key := repr(turned)) not in self._others:
+            with located(f"With {listed(f'{name} = {value!r}' for name, value in turned.items())}"):
+                self._others[key] = DynamicPlant(self.baseline, self.cells, self._driven, turned)
+        return self._others[key] if turned else self
 
     def is_input(self, slot: int) -> bool:
         own = self.assembly.slots[slot]
@@ -87,19 +112,15 @@ class DynamicPlant(Plant):
 
     def setting(self, values: Mapping[str, Any]) -> Setting:
         setting = super().setting(values)
+        turning = {name: setting.options.pop(name) for name in self.positions if name in setting.options}
         for name, value in setting.options.items():
             owner, _, key = name.rpartition(".")
             if (choices := getattr(self.transient.forms.get(owner), "positions", {}).get(key)) is None:
-                if self.assembly.parts[owner]._declarations(Reverser):
-                    raise InputError(
-                        f"{name} cannot change while a dynamic circuit runs, since a four-way valve decides which coil "
-                        "condenses. Simulate each position by itself."
-                    )
                 raise InputError(f"{name} shapes the equations, so it cannot change in a run. Only a valve's can.")
             parse = self.assembly.parts[owner]._declarations(Option)[key].parse
             with located(name):
                 setting.numbers[self.place(self.assembly.index(name))] = [*map(parse, choices)].index(parse(value))
-        return Setting(setting.numbers)
+        return Setting(setting.numbers, turning)
 
     def roughly(self, name: str, mode: str | None = None) -> float | None:
         """What a variable is in the steady state, by default in its first mode, or is guessed to be there."""
@@ -177,14 +198,19 @@ class DynamicPlant(Plant):
         return {
             "energy": power,
             "heat_gained": total(space.load for space in spaces),
-            "heat_removed": total(
-                delivered or [next((n for n in ("net_capacity", "capacity") if n in assembly.names), None)]
-            ),
+            "heat_removed": total(delivered) + self._delivered_elsewhere(),
             "circuit_gain": self.transient.gain,
-            "migration": self._refrigerant_duty("condense" if spaces and spaces[0].heating else "evaporate"),
+            "migration": self._refrigerant_duty("condense" if self.supplies_heat else "evaporate"),
             "heaters": heaters,
             "standing": total(roles.continuous_powers()) - heaters,
         }
+
+    def _delivered_elsewhere(self) -> Expr:
+        """By a machine without a space. Turned, its useful coils undo what they did."""
+        if not self._turned or self.balanced_spaces():
+            return self.assembly.symbol(self.capacity) if self.capacity else 0.0
+        coils = self.routes("condense" if self.supplies_heat else "evaporate")
+        return -sum(self.assembly.symbol(f"{route.component}.Q") for route in coils)
 
     def _refrigerant_duty(self, role: str) -> Expr:
         """The heat that the refrigerant takes from the useful coils, where saturated liquid counts as bringing none."""
@@ -200,8 +226,8 @@ class DynamicPlant(Plant):
         return duty if role == "evaporate" else -duty
 
 
-def _build(baseline: Baseline, cells: int, given: Collection[str], driven: Collection[str]) -> Built:
-    transient = assemble_in_time(baseline.blueprint, cells)
+def _build(blueprint: Blueprint, cells: int, given: Collection[str], driven: Collection[str]) -> Built:
+    transient = assemble_in_time(blueprint, cells)
     assembly = transient.assembly
     if not transient.circuits:
         raise InputError("The model has no refrigerant circuit that could be dynamic. Leave `circuit` out.")

@@ -49,15 +49,18 @@ class DynamicStepper(Stepper):
 
     def __init__(self, plant: DynamicPlant, attachments: Attachments, step: float) -> None:
         super().__init__(plant, plant.p[[plant.place(slot) for slot in plant.all_states]], attachments, step)
-        self.dae = plant.dae(attachments)
-        self._p, self._switched, self._rescues, self._frozen = plant.p, 0.0, 0, False
+        self._switched, self._rescues, self._frozen = 0.0, 0, False
         self._failures = self._careful = 0
         self.hunts = False
         """Whether it went on oscillating when it should have come to its steady state."""
         self.powers: dict[str, float] = {}
         """The means of those that are integrated, in that steady state."""
+        self._adopt(plant)
+
+    def _adopt(self, plant: DynamicPlant) -> None:
+        self.plant, self.dae, self._p = plant, plant.dae(self.attachments), plant.p
         self._on: set[str] | None = None
-        states, extra = plant.transient.states, len(attachments.names)
+        states, extra = plant.transient.states, len(self.attachments.names)
         self._relative = np.r_[[state.relative for state in states.values()], np.zeros(extra)].astype(bool)
         self._lasting = np.r_[[slot in plant.rates or state.gathers for slot, state in states.items()], np.ones(extra)]
         self._scrutiny = Scrutiny(plant)

@@ -14,7 +14,7 @@ from thermoflow.smooth import Expr
 from thermoflow.studies.cycling.attachments import Attachments
 from thermoflow.studies.cycling.dae import YEAR, Dae, Parts
 from thermoflow.studies.cycling.plant import Plant
-from thermoflow.studies.cycling.quasi_steady.plant import stores
+from thermoflow.studies.cycling.quasi_steady.plant import QuasiSteadyPlant, stores
 
 _SAMPLES = 64
 
@@ -29,15 +29,17 @@ class Equations:
 _built: WeakKeyDictionary[Problem, dict[object, Equations]] = WeakKeyDictionary()
 
 
-def equations_of(plant: Plant, running: bool, stopped: frozenset[str], attachments: Attachments) -> Equations:
+def equations_of(
+    plant: QuasiSteadyPlant, running: bool, stopped: frozenset[str], attachments: Attachments
+) -> Equations:
     """Built once for each problem, whatever its values. `stopped` are drives that rest while others run."""
-    known, key = _built.setdefault(plant.problem, {}), (running, stopped, attachments.key)
+    known, key = _built.setdefault(plant.problem, {}), (running, stopped, attachments.key, plant.undoes)
     if key not in known:
         known[key] = _build(plant, running, stopped, attachments)
     return known[key]
 
 
-def _build(plant: Plant, running: bool, stopped: Collection[str], attachments: Attachments) -> Equations:
+def _build(plant: QuasiSteadyPlant, running: bool, stopped: Collection[str], attachments: Attachments) -> Equations:
     """At rest, only the unknowns that the rates need are kept, so the refrigerant circuit is not solved.
 
     A circuit that rests beside one that runs is still solved, but its spaces and the meter do not feel it.
@@ -96,7 +98,9 @@ def _unserved(plant: Plant, stopped: Collection[str]) -> list[str]:
     return found
 
 
-def _flows(plant: Plant, values: Expr, running: bool, stopped: Collection[str], unserved: list[str]) -> dict[str, Expr]:
+def _flows(
+    plant: QuasiSteadyPlant, values: Expr, running: bool, stopped: Collection[str], unserved: list[str]
+) -> dict[str, Expr]:
     assembly, roles = plant.assembly, plant.assembly.roles
 
     def total(names: Iterable[str | None]) -> Expr:
@@ -111,6 +115,7 @@ def _flows(plant: Plant, values: Expr, running: bool, stopped: Collection[str], 
         power += total(roles.continuous_powers())
     spaces, lost = plant.balanced_spaces(), [roles.spaces[name] for name in unserved]
     duty = total(space.cooling or space.heating for space in spaces) - total(s.cooling or s.heating for s in lost)
+    duty += total([plant.capacity]) * (-1 if plant.undoes else 1)
     return {
         "energy": power - total(name for part in stopped for name in roles.powers[part]),
         "heat_gained": total(space.load for space in spaces),
@@ -126,7 +131,9 @@ def _live(plant: Plant, unknowns: list[int]) -> np.ndarray:
             f"With run_time at 0 the rates or annual_energy still depend on the refrigerant at "
             f"{listed(dict.fromkeys(ports), most=2)}, which then stands still. Multiply its effect by run_time."
         )
-    outputs = ca.substitute(problem.outputs, problem.p[plant.place(plant.switch or 0)], ca.SX(0.0))
+    outputs = problem.outputs
+    if plant.switch is not None:
+        outputs = ca.substitute(outputs, problem.p[plant.place(plant.switch)], ca.SX(0.0))
     live = np.ones(outputs.numel(), dtype=bool)
     rows, columns = (np.array(part, dtype=int) for part in ca.jacobian_sparsity(outputs, problem.x).get_triplet())
     live[rows[~np.isin(columns, unknowns)]] = False

@@ -28,6 +28,8 @@ class QuasiSteadyPlant(Plant):
     """
 
     dynamic = False
+    undoes = False
+    """Whether it cools what the run's first plant heats, or the reverse."""
 
     def __init__(
         self,
@@ -40,16 +42,9 @@ class QuasiSteadyPlant(Plant):
         own = baseline if options is None else _in_one_position(baseline, options)
         self.session, self.layout, self.assembly = own.session, own.layout, own.assembly
         self.rates, self.switch = rates_of(self.assembly), _switch_of(self.assembly)
-        if not self.rates:
-            raise InputError(
-                "Nothing in this model changes with time. Add a Cabinet, or a component that declares a time "
-                'derivative with Variable(rate_of=...), or run its circuit in time with circuit="dynamic".'
-            )
         self.case = self._running_case(own.given, own.freed)
         self.problem = self.case.problem
-        self.drives = [name for name in self.assembly.roles.powers if name not in stores(self)] * (
-            self.switch is not None
-        )
+        self.drives = [name for name in self.assembly.roles.powers if name not in stores(self)] * self.can_rest
 
         known = self.read_initial(initial) | own.fixed | ({} if self.switch is None else {self.switch: 1.0})
         missing = {int(slot): self.name(slot) for slot in self.problem.fixed if slot not in known}
@@ -61,7 +56,9 @@ class QuasiSteadyPlant(Plant):
 
     def positioned(self, options: Mapping[str, Any]) -> "QuasiSteadyPlant":
         with located(f"With {listed(f'{name} = {value!r}' for name, value in options.items())}"):
-            return QuasiSteadyPlant(self.baseline, self._driven, self._initial, options)
+            other = QuasiSteadyPlant(self.baseline, self._driven, self._initial, options)
+        other.undoes = other.supplies_heat != self.supplies_heat
+        return other
 
     def _running_case(self, given: dict[int, float], freed: list[int]) -> Case:
         assembly = self.assembly
