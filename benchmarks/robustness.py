@@ -18,7 +18,6 @@ from machines import LAYOUTS, Machine, draw, fluids_of
 from proof import has_solution
 
 import thermoflow as tf
-from thermoflow.solver.ladder import Aids
 from thermoflow.system import Prepared, variants_of
 
 SEED = 1996
@@ -51,7 +50,7 @@ def cold(prepared: Prepared, values: dict[str, float]) -> tuple[np.ndarray, np.n
         if names[name] in position:
             p[position[names[name]]] = value
     try:
-        return p, prepared.case.ladder.solve(p, None, Aids()).point
+        return p, prepared.case.ladder.solve(p, None).point
     except tf.NoSolutionError:
         return p, None
 
