@@ -84,8 +84,7 @@ class PlateEconomiser(plate_pack.PlatePack, HeatExchanger):
         heats, q = {}, smooth.absolute(flux, _LEAST_FLUX)
         for (side, (two_phase, friction)), way in zip(_SIDES.items(), (1, -1), strict=True):
             tube = tubes[side]
-            with tube.where_wet():
-                h = tube.flow.two_phase(two_phase, tube.cells.dome, tube.x, q=q)
+            h = tube.film(two_phase, q)
             heat = tube.heat_from(wall_T[::way], chevron_plates.martin, 1 / (1 / h + self.wall_resistance() / 2))
             heats[side] = heat * self.area / ca.sum1(tube.inner_areas)
             yield from tube.equations(friction, heats[side])

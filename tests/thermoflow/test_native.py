@@ -10,6 +10,7 @@ import pytest
 import thermoflow as tf
 from thermoflow.native import orders, store, translation
 from thermoflow.native.evaluator import Evaluator
+from thermoflow.native.integrator import Equations, Integrator
 from thermoflow.native.loops import loop_over
 from thermoflow.system import variants_of
 
@@ -110,11 +111,14 @@ def test_a_sweep_agrees_both_ways(native):
 
 
 def test_the_integrator_gives_the_same_numbers_with_machine_code(native):
-    from thermoflow.native.integrator import Integrator
-
-    x, z, p = ca.SX.sym("x"), ca.SX.sym("z"), ca.SX.sym("p")
-    integrator = Integrator({"x": x, "z": z, "p": p, "ode": -z, "alg": z - p * x**2, "quad": z}, np.array([1.0]))
-    plain, compiled_ = (integrator.with_options({"reltol": 1e-9})(x0=1, z0=2, p=2) for _ in range(2))
+    found = []
+    for setting in ("off", "always"):
+        native(setting)
+        _, x, z, p, _ = given = [ca.SX.sym(name, int(name != "u")) for name in "txzpu"]
+        system = Equations(-z, z - p * x**2, z, [ca.SX(1, 1), -2 * p * x, ca.SX(-1), ca.SX(1)])
+        integrator = Integrator(lambda name, outputs, given=given: ca.Function(name, given, outputs), system, [1.0])
+        found.append(integrator.with_options({"reltol": 1e-9})(x0=1, z0=2, p=2))
+    plain, compiled_ = found
     assert len(integrator._relays) == 3
     assert all(float(plain[key]) == float(compiled_[key]) for key in ("xf", "zf", "qf"))
     assert float(plain["xf"]) == pytest.approx(1 / 3, rel=1e-6)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 
 import casadi as ca
 
+from thermoflow.assembly.sharing import Sharing
 from thermoflow.assembly.transient import Transient
 from thermoflow.errors import InputError, listed
 
@@ -16,7 +17,8 @@ def held_in_time(transient: Transient, given: Collection[int], driven: Collectio
     """
     assembly = transient.assembly
     slots, rows, count = assembly.slots, assembly.rows, transient.component_rows
-    sides = ca.vertcat(*(row.left - row.right for row in rows))
+    sides = ca.vertcat(*(row.left for row in rows)) - ca.vertcat(*(row.right for row in rows))
+    sides = Sharing(assembly.repeats).called(sides)
     uses: list[list[int]] = [[] for _ in rows]
     for row, column in zip(*ca.jacobian_sparsity(sides, assembly.symbols()).get_triplet(), strict=True):
         uses[row].append(column)

@@ -4,10 +4,8 @@ Variables that are merely equal are merged, and those that one equation gives ou
 the unknowns `x`, the fixed values `p`, and as many residuals as unknowns.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
-from itertools import chain
 
 import casadi as ca
 import numpy as np
@@ -16,15 +14,11 @@ from thermoflow.assembly.definitions import choose_definitions
 from thermoflow.assembly.equations import Assembly
 from thermoflow.assembly.graph import Circuit
 from thermoflow.assembly.guesses import guess_rules
+from thermoflow.assembly.reach import reach_of
 from thermoflow.assembly.sharing import Sharing
 from thermoflow.assembly.structure import require_well_posed
 from thermoflow.ground.graphs import Partition
 from thermoflow.smooth import Expr
-
-# For each unit: a usual value, and the change that counts as large where the value itself is no guide.
-_USUAL = {"K": 293.15, "Pa": 5e5, "kg/s": 1e-3, "J/kg": 3e5, "W": 100.0, "kg": 0.1, "delta K": 3.0, "delta Pa": 10.0}
-_SCALE = {"K": 20.0, "delta K": 20.0, "J/kg": 5e4, "W": 10.0, "delta Pa": 10.0, "kg/s": 1e-5, "": 0.1, "kg": 1e-3}
-_WIDE_ROW = 32
 
 
 class Problem:
@@ -50,23 +44,25 @@ class Problem:
         self.unknown = np.array(sorted(set(self._leader) - self.position.keys() - definitions.keys()), dtype=int)
         self._places = {int(index): place for place, index in enumerate(self.unknown)}
         self.rows = sorted(set(pending) - set(definitions.values()))
+        self.owners = [rows[row].component for row in self.rows]
 
         self.x, self.p = (_stack(slots[i].symbol for i in part) for part in (self.unknown, self.fixed))
         self._defined = definitions
         self._symbols = assembly.symbols()
         self._values = self._substituted_values()
-        self._sharing = Sharing(repeats, self._reduced)
+        self.sharing = Sharing(repeats, self.opened)
 
         sides = _stack(rows[i].left for i in self.rows) - _stack(rows[i].right for i in self.rows)
         columns = [column for profile in assembly.profiles.values() for _, column in profile.values()]
         outputs = _stack([self._symbols, *(check.condition for check in assembly.checks), *columns])
-        both = ca.densify(self._reduced(ca.vertcat(sides, outputs)))
+        both = ca.densify(self.opened(ca.vertcat(sides, outputs)))
         # Merging rounds the Jacobian otherwise, which could tip a machine with several states into another.
         both = both if single_use and not assembly.network.branched else ca.cse(both)
-        self._residuals, self._outputs = ca.vertsplit(both, [0, len(self.rows), both.numel()])
-        if len(self.rows) != len(self.unknown) or (self.rows and ca.sprank(self._pattern) < len(self.rows)):
+        self.open_residuals, self._outputs = ca.vertsplit(both, [0, len(self.rows), both.numel()])
+        if len(self.rows) != len(self.unknown) or (self.rows and ca.sprank(self._pattern()) < len(self.rows)):
             require_well_posed(assembly, self.position.keys(), named)
-        self._set_ranges()
+        reaches = [reach_of(assembly, index, self._typical.get(index)) for index in self.unknown.tolist()]
+        self.start, self.relative, self.floor, self.low, self.high = np.reshape(reaches, (-1, 5)).T.copy()
 
     def place(self, slot: int | None) -> int | None:
         """Where in `x` a slot is, or one that it merely equals. None if it is fixed or substituted."""
@@ -78,25 +74,31 @@ class Problem:
 
     def reduce(self, expression: Expr) -> Expr:
         """An expression in the assembly's variables, rewritten in `x` and `p` alone."""
-        return self._sharing.expanded(self._reduced(expression))
+        return self.sharing.expanded(self.opened(expression))
 
     @cached_property
     def residuals(self) -> Expr:
-        return self._sharing.expanded(self._residuals)
+        return self.sharing.expanded(self.open_residuals)
 
     @cached_property
     def values(self) -> Expr:
         """Every slot in terms of `x` and `p`."""
-        return self._sharing.expanded(self._values)
+        return self.sharing.expanded(self._values)
 
     @cached_property
     def outputs(self) -> Expr:
         """Every slot, then every check's condition, then the profiles' columns."""
-        return self._sharing.expanded(self._outputs)
+        return self.sharing.expanded(self._outputs)
 
-    def _reduced(self, expression: Expr) -> Expr:
-        """The results of repeats stay in it as symbols."""
+    def opened(self, expression: Expr) -> Expr:
+        """As `reduce`, but the results of repeats stay in it as symbols, for `sharing` to fill in."""
         return ca.substitute(expression, self._symbols, self._values)
+
+    def _pattern(self) -> ca.Sparsity:
+        """Through calls, it would cost more than the Jacobian does."""
+        if self.assembly.repeats:
+            return self.jacobian_function.sparsity_out(0)
+        return ca.jacobian_sparsity(self.open_residuals, self.x)
 
     def _substituted_values(self) -> Expr:
         slots, rows, symbols = self.assembly.slots, self.assembly.rows, self._symbols
@@ -109,41 +111,24 @@ class Problem:
 
     @cached_property
     def residual_function(self) -> ca.Function:
-        return self._function("residuals", self._residuals)
+        return self._function("residuals", self.open_residuals)
 
     @cached_property
     def jacobian_function(self) -> ca.Function:
         """The sparse derivative of the residuals by `x`."""
-        return self._function("jacobian", self._sharing.jacobian(self._residuals, self.x, self._partial_jacobian))
+        return self._function("jacobian", self.sharing.jacobian(self.open_residuals, self.x, self.owners))
 
     @cached_property
     def output_function(self) -> ca.Function:
         """The `outputs`, and the residuals."""
-        return self._function("outputs", self._outputs, self._residuals)
+        return self._function("outputs", self._outputs, self.open_residuals)
 
     @cached_property
     def verdict_function(self) -> ca.Function:
         """Every slot and then every fatal check, and the residuals: all that is needed to accept a solution."""
         count = len(self.assembly.slots)
         fatal = [at for at, check in enumerate(self.assembly.checks, start=count) if check.fatal]
-        return self._function("verdict", self._outputs[[*range(count), *fatal], 0], self._residuals)
-
-    @cached_property
-    def _pattern(self) -> ca.Sparsity:
-        if self.assembly.repeats:
-            return self.jacobian_function.sparsity_out(0)
-        return ca.jacobian_sparsity(self._residuals, self.x)
-
-    def _partial_jacobian(self, by: Expr) -> Expr:
-        # Differentiation costs a sweep for each unknown that a row couples, so each component is swept by itself.
-        # A sum over a whole coil goes apart from the rest: in reverse mode it needs only one sweep.
-        pattern = ca.jacobian_sparsity(self._residuals, by) if self.assembly.repeats else self._pattern
-        wide = np.bincount(pattern.row(), minlength=len(self.rows)) > _WIDE_ROW
-        groups = defaultdict(list)
-        for position, row in enumerate(self.rows):
-            groups[self.assembly.rows[row].component, wide[position]].append(position)
-        blocks = ca.vertcat(*(ca.jacobian(self._residuals[group], by) for group in groups.values()))
-        return blocks[np.argsort(list(chain(*groups.values()))).tolist(), :]
+        return self._function("verdict", self._outputs[[*range(count), *fatal], 0], self.open_residuals)
 
     @cached_property
     def settled(self) -> np.ndarray:
@@ -195,15 +180,14 @@ class Problem:
             if not repeats and self.place(index) not in self.floating:
                 chosen.setdefault(self._leader[index], rule)
         rules = _stack(chosen.get(i, self.assembly.slots[i].symbol) for i in self.unknown)
-        return ca.Function(
-            "guess", [self.x, self.p, boldness], [ca.densify(self._sharing.called(self._reduced(rules)))]
-        )
+        return self.sharing.function("guess", [self.x, self.p, boldness], [ca.densify(self.opened(rules))])
+
+    def function_of(self, name: str, expression: Expr) -> ca.Function:
+        """A column in the assembly's variables."""
+        return self._function(name, ca.densify(self.opened(expression)))
 
     def _function(self, name: str, *outputs: Expr) -> ca.Function:
-        if self.assembly.repeats:
-            ends = np.cumsum([0, *(output.size1() for output in outputs)]).tolist()
-            outputs = ca.vertsplit(self._sharing.called(ca.vertcat(*outputs)), ends)
-        return ca.Function(name, [self.x, self.p], list(outputs))
+        return self.sharing.function(name, [self.x, self.p], outputs)
 
     def _is_kept(self, index: int) -> bool:
         """Whether a free variable stays an unknown of its own: it then needs a guess, and keeps the Jacobian sparse."""
@@ -241,38 +225,6 @@ class Problem:
                 if leader not in self.position and not self._is_kept(leader):
                     chosen.setdefault(leader, number)
         return chosen
-
-    def _set_ranges(self) -> None:
-        """For each unknown: its first guess, the least scale of its changes, and the box in which it is sought."""
-        assembly, count = self.assembly, len(self.unknown)
-        self.start, self.floor, self.low, self.high = (np.empty(count) for _ in range(4))
-        self.relative = np.ones(count)
-        """The share of its own size that counts as a large change."""
-        for position, index in enumerate(self.unknown):
-            slot = assembly.slots[index]
-            variable, unit, fluid = slot.variable, slot.variable.unit, assembly.fluid(index)
-            usual = float(np.clip(_USUAL.get(unit, 1.0), variable.low, variable.high))
-            start = self._typical.get(int(index), usual if variable.guess is None else variable.guess)
-            floor = _SCALE.get(unit, 0.01 * abs(start) or 1e-6)
-            if unit in ("K", "J/kg"):
-                self.relative[position] = 0.0
-            elif unit == "Pa" and slot.link and slot.link.medium == "air":
-                self.relative[position], floor = 0.0, 100.0
-            elif unit == "kg/s" and slot.link and slot.link.medium == "air":
-                floor = 2e-3
-            elif unit == "" and start:
-                floor = min(floor, abs(start))
-            # A bound that a solution may sit on is relaxed; one that is then crossed is reported by name.
-            reach = max(abs(start), floor)
-            low = variable.low if variable.low > 0 else variable.low - 20 * reach
-            high = variable.high + 2 * reach
-            if fluid and unit == "Pa":
-                low, high = 0.02 * fluid.p_min, 4 * fluid.p_crit
-            elif fluid and unit == "J/kg":
-                span = fluid.h_max - fluid.h_min
-                low, high, start = fluid.h_min - 0.2 * span, fluid.h_max + 2 * span, fluid.h_min + 0.5 * span
-            self.start[position], self.floor[position] = start, floor
-            self.low[position], self.high[position] = low, high
 
 
 def _stack(expressions: Iterable[Expr]) -> Expr:

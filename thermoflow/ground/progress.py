@@ -1,4 +1,4 @@
-"""Signs of life during long work. They appear only on a terminal, and leave nothing behind."""
+"""Signs of life during long work. They appear only where somebody watches, and leave nothing behind."""
 
 import shutil
 import sys
@@ -42,7 +42,7 @@ def progress(description: str, total: float | None) -> Iterator[Callable[[float]
 @contextmanager
 def notice(text: str) -> Iterator[None]:
     """For work that cannot say how far it is. Nothing moves, since importing a library would hold any animation up."""
-    if not sys.stderr or not sys.stderr.isatty():
+    if not sys.stderr or not (sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel")):
         yield
         return
     line = text[: shutil.get_terminal_size().columns - 1]

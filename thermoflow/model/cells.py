@@ -8,6 +8,7 @@ import casadi as ca
 from thermoflow import smooth
 from thermoflow.fluids import Refrigerant
 from thermoflow.model.ports import RefrigerantStream
+from thermoflow.model.repeats import Repeat
 from thermoflow.model.variables import Variable
 from thermoflow.smooth import Expr
 
@@ -67,9 +68,19 @@ class Cells:
     def __init__(self, fluid: Refrigerant, volume: Expr, mass: Expr, energy: Expr, p: Expr, h: Expr) -> None:
         self.fluid, self.volume, self.mass, self.energy, self.p, self.h = fluid, volume, mass, energy, p, h
         self.state = fluid.state(p, h)
-        self.dome, self.T = self.state.saturation, self.state.T
+        self.dome, self.one = self.state.saturation, self
+        """`one` stands for any of them, once they `share` their formulas."""
         self.datum = fluid.h_min - 0.1 * (fluid.h_max - fluid.h_min)
         """The enthalpy from which `energy` counts. It is then never near zero, and can have a relative tolerance."""
+
+    def share(self, each: Repeat) -> None:
+        """Take `T` and `density` from the formulas of `one`, which all cells then share."""
+        self.one = Cells(self.fluid, *map(each.one, (self.volume, self.mass, self.energy, self.p, self.h)))
+        self.T, self.density = each.every(self.one.T), each.every(self.one.density)
+
+    @cached_property
+    def T(self) -> Expr:
+        return self.state.T
 
     @cached_property
     def x(self) -> Expr:

@@ -9,8 +9,10 @@ import casadi as ca
 import numpy as np
 
 from thermoflow import smooth
+from thermoflow.arithmetic import new_symbol
 from thermoflow.fluids import State
 from thermoflow.model.cells import TRICKLE, Cells, TurningStream
+from thermoflow.model.repeats import Repeat
 from thermoflow.model.variables import Variable
 from thermoflow.smooth import Expr
 
@@ -77,6 +79,9 @@ class InTime:
     def module(self) -> str:
         return type(self._component).__module__
 
+    def repeated(self, count: int) -> Repeat:
+        return self._component.repeated(count)
+
     def state(
         self, name: str, unit: str, start: Expr = 0.0, scale: Expr = None, count: int = 1, gathers: bool = False
     ) -> Expr:
@@ -84,7 +89,7 @@ class InTime:
 
         One that `gathers`, as frost does, has no steady value, and keeps its start while the circuit settles.
         """
-        symbol = ca.SX.sym(name, count)
+        symbol = new_symbol(name, count)
         self.states.append(Stored(name, Variable(unit, name), symbol, start, _scale(unit, scale), gathers=gathers))
         return symbol
 
@@ -108,18 +113,18 @@ class InTime:
 
     def variable(self, name: str, variable: Variable, value: Expr = None) -> Expr:
         """A variable that exists only in time: an input if it has a default, and else an output with this value."""
-        self.variables.append((name, variable, symbol := ca.SX.sym(name)))
+        self.variables.append((name, variable, symbol := new_symbol(name)))
         if value is not None:
             self.equations.append((name, symbol, value))
         return symbol
 
     def steady(self, name: str) -> Expr:
         """The value that one of the component's variables has in the steady state."""
-        return self.steady_values.setdefault(name, ca.SX.sym(name))
+        return self.steady_values.setdefault(name, new_symbol(name))
 
     def is_given(self, name: str) -> Expr:
         """1 if that variable is fixed in the steady model, and else 0."""
-        return self.given_values.setdefault(name, ca.SX.sym(name))
+        return self.given_values.setdefault(name, new_symbol(name))
 
     def set_aside(self, name: str, mass: Expr) -> Expr:
         """Refrigerant that takes no part in a run. It keeps its first value, in any later run too."""
@@ -146,8 +151,10 @@ class InTime:
         wanted = [sum(index == choices.index(choice) for choice in way) for way in opens]
         return [self.lagged(f"way{at}", "", each, _SWITCHING_TIME, 0.1) for at, each in enumerate(wanted, start=1)]
 
-    def fill(self, name: str, port: TurningStream, volume: Expr, holds: str | None = None) -> Cells:
-        """Cells with these volumes. Give them their rates with `gain`."""
+    def fill(
+        self, name: str, port: TurningStream, volume: Expr, holds: str | None = None, each: Repeat | None = None
+    ) -> Cells:
+        """Cells with these volumes, which may share their formulas in `each`. Give them their rates with `gain`."""
         volume = ca.fmax(ca.SX(volume), _LEAST_VOLUME * port.usual_flow / ca.SX(volume).numel())
         fluid, count, unknown = port.fluid, volume.numel(), self._component.unknown
         thin = 0.3 * volume * fluid.saturation(0.02 * fluid.p_crit).vapour.rho
@@ -156,6 +163,8 @@ class InTime:
         self.states[-1].relative = self.states[-2].relative = True
         p, h = unknown(f"{name}_p", "Pa", ca.DM.ones(count)), unknown(f"{name}_h", "J/kg", ca.DM.ones(count))
         cells = Cells(fluid, volume, mass, energy, p, h)
+        if each and count > 1:
+            cells.share(each)
         self.fillings.append(Filling(cells, port, holds))
         held = ca.fmax(mass, 1e-3 * thin)
         self.equations.append((f"density in {name}", ca.log(volume * cells.density / held), 0.0))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
-from thermoflow.arithmetic import new_symbol
+from thermoflow.arithmetic import new_symbol, quick
 from thermoflow.errors import InputError
 from thermoflow.smooth import Expr
 
@@ -33,20 +33,24 @@ class Repeat:
         self._results: list[Expr] = []
 
     def one(self, column: Expr) -> Expr:
-        """The column must not be made of what `every` gave."""
-        column = ca.densify(ca.SX(column))
-        if column.shape != (self._count, 1):
-            raise InputError(f"`one` takes a column of {self._count} rows, one for each element, not {column.dim()}.")
-        if ca.is_equal(column, ca.repmat(first := column[0], self._count, 1)):
-            return first
+        """The column must not be made of what `every` gave. A scalar stands for itself."""
+        if not isinstance(column, ca.SX | ca.DM | np.ndarray):
+            return column
+        rows = quick(ca.densify(ca.SX(column)))
+        if not rows.is_scalar() and rows.shape != (self._count, 1):
+            raise InputError(f"`one` takes a column of {self._count} rows, one for each element, not {rows.dim()}.")
+        if ca.is_equal(rows, ca.repmat(first := rows[0], rows.numel(), 1)):
+            return quick(first)
         self._stand_ins.append(stand_in := new_symbol("one"))
-        self._columns.append(column)
+        self._columns.append(rows)
         return stand_in
 
     def every(self, formula: Expr) -> Expr:
         """A column with its value in each element."""
         if not (formula := ca.densify(ca.SX(formula))).is_scalar():
             raise InputError(f"`every` takes the formula of one element, not {formula.dim()} of them.")
+        if self._count == 1:
+            return quick(formula)
         self._formulas.append(formula)
         self._results.append(results := new_symbol("every", self._count))
         return results

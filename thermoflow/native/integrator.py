@@ -1,7 +1,7 @@
 """IDAS, whose functions change to machine code once that pays."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -9,12 +9,30 @@ import numpy as np
 from thermoflow.native.evaluator import Evaluator
 
 
-class Integrator:
-    """One system, for any options. They all share its residuals, its Jacobian and its quadratures."""
+class Equations(NamedTuple):
+    """`jacobians` are those of `ode` and `alg` by the states, and then the same by the algebraic variables."""
 
-    def __init__(self, dae: Mapping[str, Any], grid: np.ndarray) -> None:
-        self._dae, self._grid = dae, grid
-        self._evaluators: dict[str, Evaluator] = {}
+    ode: Any
+    alg: Any
+    quad: Any
+    jacobians: Sequence[Any]
+
+
+class Integrator:
+    """One system, for any options. `function` makes a function of the time, the states, the algebraic variables, the
+    parameters and an empty input, from its name and its outputs."""
+
+    def __init__(
+        self, function: Callable[[str, Sequence[Any]], ca.Function], system: Equations, grid: np.ndarray
+    ) -> None:
+        # IDAS looks for these names before it would derive such functions itself.
+        outputs = {"daeF": [system.ode, system.alg], "jacF": system.jacobians, "quadF": [system.quad]}
+        self._evaluators = {name: Evaluator(function(name, each)) for name, each in outputs.items()}
+        equations, _, quadratures = (evaluator.function for evaluator in self._evaluators.values())
+        given = equations.sx_in()
+        self._system = dict(zip("txzp", given, strict=False))
+        self._system |= dict(zip(("ode", "alg", "quad"), [*equations(*given), quadratures(*given)], strict=True))
+        self._grid = grid
         self._relays: dict[str, _Relay] = {}
         self._integrators: dict[str, ca.Function] = {}
 
@@ -25,10 +43,9 @@ class Integrator:
                 self._relays[name], self._integrators = _Relay(evaluator), {}
         if (key := repr(options)) not in self._integrators:
             known = {name: evaluator.function for name, evaluator in self._evaluators.items()} | self._relays
-            made = ca.integrator("plant", "idas", self._dae, 0.0, self._grid, {**options, "cache": known})
-            for name in {"daeF", "jacF", "quadF"}.intersection(made.get_function()) - self._evaluators.keys():
-                self._evaluators[name] = Evaluator(made.get_function(name))
-            self._integrators[key] = made
+            self._integrators[key] = ca.integrator(
+                "plant", "idas", self._system, 0.0, self._grid, {**options, "cache": known}
+            )
         return self._integrators[key]
 
     def note(self, stats: Mapping[str, Any]) -> int:

@@ -14,7 +14,7 @@ from ..surfaces.liquid_stream import LiquidChannels
 from ..surfaces.slices import Passed, pass_air
 
 _HEATER = Variable("W", "electric power of its defrost heater", default=0.0, low=0.0, role="continuous")
-_LEAST_FLUX, _LEAST_LEAD = 100.0, 0.2
+_LEAST_FLUX = 100.0
 
 
 def in_cells(
@@ -32,14 +32,11 @@ def in_cells(
     bore.headers = headers(edges) if headers else 0.0
     bore.flow = coil.channel_flow
     tube = TubeCells(time, (coil.inlet, coil.outlet), bore, coil.void_fraction, "charge")
-    cells, dome = tube.cells, tube.cells.dome
+    cells = tube.cells
     wall_T = time.state("metal_T", "K", cells.T, count=time.cells)
     outside = yield from _outside(coil, edges, wall_T)
 
-    q = smooth.absolute(outside.heat / tube.inner_areas, _LEAST_FLUX)
-    lead = smooth.absolute(wall_T - tube.boiling_T, _LEAST_LEAD)
-    with tube.where_wet():
-        two_phase_h = tube.flow.two_phase(coil.two_phase, dome, tube.x, dT_wall=lead, q=q)
+    two_phase_h = tube.film(coil.two_phase, smooth.absolute(outside.heat / tube.inner_areas, _LEAST_FLUX), wall_T)
     inner, conductance = tube.exchange(wall_T, coil.single_phase, two_phase_h, outside.conductance / tube.inner_areas)
     inner *= enhancement * coil.inner_factor(shares, enhancement * conductance, outside.heat, outside.latent)
     yield from tube.equations(coil.friction, inner)
@@ -55,7 +52,7 @@ def in_cells(
     yield "pressure drop", coil.dp, coil.inlet.p - coil.outlet.p
     yield "volume", coil.volume, ca.sum1(cells.volume)
     yield "charge", coil.charge, ca.sum1(cells.mass) + _set_aside(coil)
-    yield from _zones(coil, shares, (tube.h - dome.liquid.h) / dome.latent_heat)
+    yield from _zones(coil, shares, tube.x)
 
 
 def _outside(coil: Any, edges: np.ndarray, wall_T: Expr) -> Any:

@@ -23,7 +23,6 @@ from thermoflow.kit import (
     Option,
     Phase,
     Saturation,
-    State,
     Variable,
     air,
     smooth,
@@ -39,6 +38,7 @@ from ..surfaces.fin_conduction import conducted
 from ..surfaces.plate_fins import FinnedBlock
 from . import circuitry
 from .cells import in_cells
+from .nearby_dome import NearbyDome
 from .tube_network import OnePath, TubeNetwork
 from .zoned import ZonedTube
 from .zones import Outside, Stretch, Zones, march
@@ -49,27 +49,6 @@ def _velocities(value: Any) -> list[float]:
     if not 0 < len(shares) <= 500 or not all(isinstance(v, Real) and 0 < float(v) < math.inf for v in shares):
         raise InputError("Give 1 to 500 relative velocities above zero, from the first tube of a row to the last.")
     return [float(share) for share in shares]
-
-
-class _NearbyDome(Saturation):
-    """Its own saturation lines, with the single phases of a dome nearby: they cost a fifth as much."""
-
-    def __init__(self, p: Expr, nearby: Saturation) -> None:
-        super().__init__(nearby.fluid, p)
-        self._nearby = nearby
-
-    def state(self, h: Expr) -> State:
-        """Only superheat, subcooling and specific heats may be read from it."""
-        return self._nearby.state(self._nearby.liquid.h + self.quality(h) * self._nearby.latent_heat)
-
-    def quality(self, h: Expr) -> Expr:
-        return (h - self.liquid.h) / self.latent_heat
-
-    def temperature(self, h: Expr) -> Expr:
-        if self.fluid.curved:
-            return State(self, h).T
-        state, glide = self.state(h), ca.fmin(ca.fmax(self.quality(h), 0), 1) * (self.vapour.T - self.liquid.T)
-        return self.liquid.T + glide + ca.fmax(state.superheat, 0) - ca.fmax(state.subcooling, 0)
 
 
 class TubeByTube(FinnedBlock):
@@ -125,7 +104,7 @@ class TubeByTube(FinnedBlock):
         m, p_in, p_out, h_in, h_out = map(each.one, (tubes.m, tubes.p_in, tubes.p_out, tubes.h_in, tubes.h_out))
         crossing = Crossing(self.air_inlet.p, *map(each.one, arriving))
         flow, dome = TubeFlow(m, self.inner_diameter, self.roughness), self._middle
-        own = _NearbyDome((p_in + p_out) / 2, self.outlet.saturation)
+        own = NearbyDome((p_in + p_out) / 2, self.outlet.saturation)
         x_in, x_out = (wet_quality(own.quality(h)) for h in (h_in, h_out))
         low, high = (x_out, x_in)[::sign]
         heat = sign * m * (h_in - h_out)

@@ -12,7 +12,7 @@ import numpy as np
 
 from thermoflow.ground.interrupts import heeding_interrupts
 from thermoflow.native.evaluator import Evaluator
-from thermoflow.native.integrator import Integrator
+from thermoflow.native.integrator import Equations, Integrator
 from thermoflow.smooth import Expr
 from thermoflow.studies.cycling.attachments import Attachments
 from thermoflow.studies.cycling.plant import Plant
@@ -24,7 +24,10 @@ _WATTS = 100.0
 
 @dataclass
 class Parts:
-    """Expressions in the `x` and `p` of a plant's problem. `unknowns` are the places in `x` that `residuals` decide."""
+    """Expressions in the `x` and `p` of a plant's problem, and in the results of its repeats.
+
+    `unknowns` are the places in `x` that `residuals` decide.
+    """
 
     states: Sequence[int]
     unknowns: list[int]
@@ -62,9 +65,10 @@ class Dae:
         residuals, rates, flows, sensed = ca.substitute([ca.SX(each) for each in stacked], [problem.p], [p])
         rates = ca.vertcat(rates, attachments.rates(plant, p, y[own:, 0], k, sensed))
         given = [y, problem.x, base, k, time]
-        self._equations = ca.Function("equations", given, [ca.densify(each) for each in (residuals, rates, flows)])
+        self._given, self._equations = given, [ca.densify(each) for each in (residuals, rates, flows)]
+        self._sharing = problem.sharing.rewritten(problem.p, p)
         self._inputs = Evaluator(ca.Function("inputs", given, [ca.densify(p)]))
-        self._flows = Evaluator(ca.Function("flows", given, [ca.densify(flows)]), self._inputs.given)
+        self._flows = Evaluator(self._sharing.function("flows", given, self._equations[2:]), self._inputs.given)
         self.steps = 0
         """How many IDAS took in its last call."""
 
@@ -75,7 +79,11 @@ class Dae:
         return self._inputs(y), self._flows(y)
 
     def rates(self, y: np.ndarray, x: np.ndarray, base: np.ndarray, k: np.ndarray) -> np.ndarray:
-        return self._equations(y, x, base, k, 0.0)[1].full().ravel()
+        return self._rates(y, x, base, k, 0.0).full().ravel()
+
+    @cached_property
+    def _rates(self) -> ca.Function:
+        return self._sharing.function("rates", self._given, self._equations[1:2])
 
     def advance(
         self, row: np.ndarray, frame: Frame, base: np.ndarray, k: np.ndarray, span: float, options: Mapping[str, Any]
@@ -103,26 +111,23 @@ class Dae:
     @cached_property
     def _integrator(self) -> Integrator:
         """Time runs from 0 to 1."""
-        count, equations = self._count, self._equations
-        u, v = ca.SX.sym("y", count), ca.SX.sym("z", len(self.unknowns))
+        count, (_, own_x, base, k, _) = self._count, self._given
+        # IDAS needs a state.
+        u, v = ca.SX.sym("y", max(count, 1)), ca.SX.sym("z", len(self.unknowns))
         origin, scale = (ca.SX.sym(name, count + len(self.unknowns)) for name in ("origin", "scale"))
-        base, k = ca.SX.sym("p", equations.numel_in(2)), ca.SX.sym("k", equations.numel_in(3))
         moving, span, way = ca.SX.sym("moving", count), ca.SX.sym("span"), ca.SX.sym("way")
-        both, x = origin + scale * ca.vertcat(u, v), ca.SX.zeros(equations.numel_in(1), 1)
+        both, x = origin + scale * ca.vertcat(u[:count, 0], v), ca.SX.zeros(own_x.numel(), 1)
         if self.unknowns:
             x[self.unknowns] = both[count:]
-        residuals, rates, flows = ca.cse(list(equations(both[:count], x, base, k, span * way)))
-        dae = {
-            "t": way,
-            "x": u,
-            "z": v,
-            "p": ca.vertcat(base, k, origin, scale, moving, span),
-            "ode": ca.densify(rates * (span * moving / scale[:count])),
-            "alg": residuals,
-            "quad": flows / _WATTS,
-        }
-        if not count:
-            # IDAS needs a state.
-            dae |= {"x": ca.SX.sym("idle"), "ode": ca.SX(0.0)}
-        grid = np.arange(1, self.samples + 1) / self.samples
-        return Integrator(dae, grid)
+        change = ca.vertcat(*self._given), ca.vertcat(both[:count, 0], x, base, k, span * way)
+        residuals, rates, flows = ca.cse(ca.substitute(self._equations, *([each] for each in change)))
+        ode = ca.densify(rates * (span * moving / scale[:count])) if count else ca.SX(0.0)
+        sharing, fixed = self._sharing.rewritten(*change), ca.vertcat(base, k, origin, scale, moving, span)
+        whole = sharing.jacobian(ca.vertcat(ode, residuals), ca.vertcat(u, v), [""] * (u.numel() + v.numel()))
+        by_u, by_v = (
+            ca.vertsplit(part, [0, u.numel(), whole.size1()])
+            for part in ca.horzsplit(whole, [0, u.numel(), whole.size2()])
+        )
+        inputs, grid = [way, u, v, fixed, ca.SX(0, 1)], np.arange(1, self.samples + 1) / self.samples
+        system = Equations(ode, residuals, flows / _WATTS, [*by_u, *by_v])
+        return Integrator(lambda name, outputs: sharing.function(name, inputs, outputs), system, grid)

@@ -7,6 +7,7 @@ import casadi as ca
 import numpy as np
 
 from thermoflow.errors import NoSolutionError, ThermoflowError
+from thermoflow.native.evaluator import Evaluator
 from thermoflow.solver.derivatives import Call
 from thermoflow.studies.reading.outputs import read_term
 from thermoflow.system import Prepared
@@ -32,7 +33,8 @@ class Form:
         both, symbols, constants = ca.extract_parametric(both, others, {"extract_trivial": True})
         self.constants = Call([problem.p], ca.densify(ca.vertcat(*constants)))
         matrix = ca.densify(ca.horzcat(both, ca.jacobian(both, ca.vertcat(problem.x, estimates))))
-        self.function = ca.Function("point", [problem.x, ca.vertcat(*symbols), estimates], [matrix.T])
+        self.shape = matrix.shape
+        self.point = Evaluator(ca.Function("point", [problem.x, ca.vertcat(*symbols), estimates], [matrix.T]))
 
 
 class Batch:
@@ -42,8 +44,6 @@ class Batch:
         """`x` has the unknowns of an earlier solution, if there is one."""
         self._form, self._p, self._labels, self.x = form, p, labels, x
         self._constants = np.array([form.constants(row)[:, 0] for row in p])
-        self._mapped = form.function.map("points", "serial", len(p), [2], [])
-        self._buffer, self._run = self._mapped.buffer()
 
     def start(self, values: np.ndarray) -> Solved:
         if self.x is not None and (solved := self.move(values)):
@@ -69,13 +69,10 @@ class Batch:
         """Plain Newton from the last solution."""
         assert self.x is not None
         problem, n, x = self._form.prepared.case.problem, self._form.count, self.x.copy()
-        matrix = np.empty((len(x), *self._form.function.size_out(0)[::-1]))
-        arguments = x, self._constants, np.array(values, dtype=float)
-        for number, array in enumerate(arguments):
-            self._buffer.set_arg(number, array.data)
-        self._buffer.set_res(0, matrix.data)
+        given = np.hstack([self._constants, np.tile(values, (len(x), 1))])
         for _ in range(_MOST_STEPS):
-            self._run()
+            self._form.point.hasten()
+            matrix = self._form.point.for_each(np.hstack([x, given])).reshape(len(x), *self._form.shape)
             if not np.isfinite(matrix).all():
                 return None
             # Each row has a value, its slopes by the unknowns, and its slopes by the estimates.

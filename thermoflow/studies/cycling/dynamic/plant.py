@@ -138,10 +138,10 @@ class DynamicPlant(Plant):
             sensors = [self.assembly.symbol(loop.sensor) for loop in attachments.loops]
             flows, states = self._flows(), self.transient.states
             rates = ca.vertcat(*(state.rate for state in states.values()))
-            stacked = problem.reduce(ca.vertcat(rates, *flows.values(), *sensors))
+            stacked = problem.opened(ca.vertcat(rates, *flows.values(), *sensors))
             rates, powers, sensed = ca.vertsplit(stacked, [0, len(states), len(states) + len(flows), stacked.numel()])
             everything, named = list(range(len(problem.unknown))), dict(zip(flows, ca.vertsplit(powers), strict=True))
-            parts = Parts(self.all_states, everything, problem.residuals, rates, named, sensed)
+            parts = Parts(self.all_states, everything, problem.open_residuals, rates, named, sensed)
             self.built.daes[attachments.key] = Dae(self, parts, attachments, _SAMPLES)
         return self.built.daes[attachments.key]
 

@@ -181,5 +181,4 @@ def _starts(plant: DynamicPlant) -> ca.Function:
     for filling in (each for form in plant.transient.forms.values() for each in form.fillings):
         stored = ca.vertsplit(ca.vertcat(filling.cells.mass, filling.cells.energy))
         starts |= zip(map(plant.assembly.slot_of, stored), ca.vertsplit(filling.cells.contents()), strict=True)  # type: ignore[arg-type]
-    reduced = plant.problem.reduce(ca.vertcat(*starts.values()))
-    return ca.Function("starts", [plant.problem.x, plant.problem.p], [ca.densify(reduced)])
+    return plant.problem.function_of("starts", ca.vertcat(*starts.values()))

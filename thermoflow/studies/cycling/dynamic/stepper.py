@@ -6,6 +6,7 @@ import casadi as ca
 import numpy as np
 
 from thermoflow.errors import NoSolutionError
+from thermoflow.native.evaluator import Evaluator
 from thermoflow.solver.kernel import Kernel
 from thermoflow.solver.newton import Attempt, newton
 from thermoflow.studies.cycling.attachments import Attachments
@@ -166,11 +167,10 @@ class DynamicStepper(Stepper):
                 else state.scale
                 for slot, state in plant.transient.states.items()
             ]
-            plant.built.functions["scales"] = ca.Function(
-                "scales", [problem.x, problem.p], [problem.reduce(ca.vertcat(*scales))]
-            )
-        p = self.dae.at(y, x, self._p, self._parameters(self.time))[0]
-        return plant.built.functions["scales"](x, p).full().ravel()
+            plant.built.functions["scales"] = Evaluator(problem.function_of("scales", ca.vertcat(*scales)))
+        evaluator = plant.built.functions["scales"]
+        evaluator.inputs[1][:] = self.dae.at(y, x, self._p, self._parameters(self.time))[0]
+        return evaluator(x)
 
     def _rescue(self, start: np.ndarray, span: float) -> np.ndarray:
         """Try other settings. Where those fail too, name what is running away."""
