@@ -27,6 +27,7 @@ _COMMANDS = {
     "exergy": "rating:exergy",
     "simulate": "simulating:simulate",
     "rate": "rating:rate",
+    "app": "serving:app",
 }
 
 

@@ -39,9 +39,10 @@ _MODEL_KEYS = {
 _KINDS: dict[type, str] = {str: "a text in quotes", list: "a list in square brackets", dict: "a table"}
 
 
-def read_model(path: Path) -> Blueprint:
+def read_model(path: Path, text: str | None = None) -> Blueprint:
+    """`text` takes the place of what the file holds."""
     with located(path):
-        document = read_document(path)
+        document = read_document(path, text)
         if not document.keys() & {"components", "base"}:
             kind = "a part file" if "type" in document else "no model: it has no [components]"
             raise InputError(f"This is {kind}. Give a model, and swap a part into it with --set NAME=FILE.")
@@ -76,10 +77,10 @@ def _keeping(kind: type[Component], replaced: Component) -> Component:
     return kind(free=free, refrigerant=replaced._refrigerant, **options, **values)
 
 
-def read_document(path: Path) -> dict[str, Any]:
+def read_document(path: Path, text: str | None = None) -> dict[str, Any]:
     """A TOML file whose format version is one that can be read, without that key."""
     try:
-        document = tomllib.loads(decode(read_bytes(path, LARGEST_FILE)))
+        document = tomllib.loads(decode(read_bytes(path, LARGEST_FILE)) if text is None else text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f'This is not valid TOML: {error}. A value with a unit needs quotes: length = "2 m".'

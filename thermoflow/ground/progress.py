@@ -11,6 +11,8 @@ from thermoflow.ground.interrupts import heeding_interrupts
 _PATIENCE = 0.5
 _open: list[object] = []
 """The work under way. Only the outermost has a bar."""
+listeners: list[Callable[[str, float, float | None], None]] = []
+"""Each is told the description of the outermost work, the amount done, and the total."""
 
 
 @contextmanager
@@ -18,6 +20,7 @@ def progress(description: str, total: float | None) -> Iterator[Callable[[float]
     """Yield a function that takes the amount just done. The bar appears on a terminal, once the work proves slow."""
     started, done, terminal = time.monotonic(), 0.0, sys.stderr.isatty() and not _open
     show: Callable[[float], None] | None = None
+    told = [] if _open else listeners
     with heeding_interrupts() as stop_if_interrupted, ExitStack() as stack:
         _open.append(stack)
         stack.callback(_open.remove, stack)
@@ -26,6 +29,8 @@ def progress(description: str, total: float | None) -> Iterator[Callable[[float]
             nonlocal done, show
             stop_if_interrupted()
             done += amount
+            for listener in told:
+                listener(description, done, total)
             if terminal and show is None and time.monotonic() - started > _PATIENCE:
                 from rich.console import Console
                 from rich.progress import Progress

@@ -2,6 +2,9 @@
 
 import codecs
 import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from thermoflow.errors import InputError
@@ -12,9 +15,21 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_inspector: ContextVar[Callable[[Path], None]] = ContextVar("inspector", default=lambda path: None)
+
+
+@contextmanager
+def inspected_by(inspector: Callable[[Path], None]) -> Iterator[None]:
+    """Each user's file that is to be read within the block is first shown to `inspector`, which may refuse it."""
+    token = _inspector.set(inspector)
+    try:
+        yield
+    finally:
+        _inspector.reset(token)
 
 
 def read_bytes(path: Path, largest: int) -> bytes:
+    _inspector.get()(path)
     if not os.path.isfile(path):
         problem = "This is not a plain file" if os.path.exists(path) else "There is no such file"
         raise InputError(f"{problem}. Check the path.")

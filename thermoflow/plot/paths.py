@@ -28,21 +28,25 @@ def curve(fluid: Refrigerant, p: np.ndarray, h: np.ndarray) -> Curve:
 
 def processes(result: Result, circuit: Flow, fluid: Refrigerant) -> list[Curve]:
     """A curve from each inlet to each outlet of each passage."""
-    return [
-        _process(result, fluid, way, inlet, outlet)
-        for way in circuit.passages
-        for inlet in way.inlets
-        for outlet in way.outlets
-    ]
+    return [_process(result, fluid, *leg) for leg in legs(circuit)]
+
+
+def legs(circuit: Flow) -> list[tuple[Way, str, str]]:
+    return [(way, inlet, outlet) for way in circuit.passages for inlet in way.inlets for outlet in way.outlets]
+
+
+def known_states(result: Result, way: Way, inlet: str, outlet: str) -> tuple[np.ndarray, np.ndarray]:
+    """Pressures and enthalpies along a leg. Only a capillary knows its states between the ports."""
+    p, h = (np.array([result[f"{inlet}.{key}"], result[f"{outlet}.{key}"]]) for key in ("p", "h"))
+    if way.role == "expand" and (profile := having(result, "p", "h").get(way.component)):
+        return np.insert(p, 1, profile["p"]), np.insert(h, 1, profile["h"])
+    return p, h
 
 
 def _process(result: Result, fluid: Refrigerant, way: Way, inlet: str, outlet: str) -> Curve:
-    """Only a capillary knows its states between the ports. Elsewhere they are interpolated."""
-    p, h, T, s = (np.array([result[f"{inlet}.{key}"], result[f"{outlet}.{key}"]]) for key in ("p", "h", "T", "s"))
+    p, h = known_states(result, way, inlet, outlet)
     if way.role == "compress":
-        return Curve(p, h, T, s)
-    if way.role == "expand" and (profile := having(result, "p", "h").get(way.component)):
-        p, h = np.insert(p, 1, profile["p"]), np.insert(h, 1, profile["h"])
+        return Curve(p, h, *(np.array([result[f"{inlet}.{key}"], result[f"{outlet}.{key}"]]) for key in ("T", "s")))
     nodes = np.arange(len(p))
     between = np.union1d(nodes, np.linspace(0, nodes[-1], _SAMPLES))
     return curve(fluid, np.exp(np.interp(between, nodes, np.log(p))), np.interp(between, nodes, h))

@@ -35,6 +35,22 @@ def capillary_profiles(result: Result) -> dict[str, Profile]:
     return having(result, "z", "p", "T", "x")
 
 
+def reached(profile: Profile) -> Profile:
+    """A zone that the refrigerant never reaches has no length, and temperatures that mean nothing."""
+    steps = np.diff(profile["position"], prepend=-1, append=2) > 1e-5
+    return {key: column[steps[:-1] | steps[1:]] for key, column in profile.items()}
+
+
+def branches(profile: Profile) -> list[np.ndarray]:
+    """The tubes of each branch, in the order of flow."""
+    members = [np.flatnonzero(profile["branch"] == branch) for branch in np.unique(profile["branch"])]
+    return [tubes[np.argsort(profile["step"][tubes])] for tubes in members]
+
+
+def outer_medium(result: Result, coil: str) -> str:
+    return next((kind for kind in ("air", "liquid") if f"{coil}.{kind}_inlet.T" in result), "outside")
+
+
 @styled
 def coils(result: Result, name: str | None = None, *, units: str = "si") -> Figure:
     """The temperatures of the refrigerant and of the air along each coil, or along the one that is named."""
@@ -47,13 +63,7 @@ def coils(result: Result, name: str | None = None, *, units: str = "si") -> Figu
         if "way" in profile:
             _tubes(axes, profile, scale, colour, result[f"{coil}.inlet.T"])
         else:
-            _zones(
-                axes,
-                profile,
-                scale,
-                colour,
-                next((kind for kind in ("air", "liquid") if f"{coil}.{kind}_inlet.T" in result), "outside"),
-            )
+            _zones(axes, reached(profile), scale, colour, outer_medium(result, coil))
         axes.set(xlim=(0, 100), xlabel="Way through the coil [%]", ylabel=scale.label("Temperature"))
         duty = f": {Scale('W', units).text(result[f'{coil}.Q'])}" if f"{coil}.Q" in result else ""
         axes.set_title(plain(coil, 30) + duty)
@@ -62,9 +72,6 @@ def coils(result: Result, name: str | None = None, *, units: str = "si") -> Figu
 
 
 def _zones(axes: Axes, profile: Profile, scale: Scale, colour: str, medium: str) -> None:
-    # A zone that the refrigerant never reaches has no length, and temperatures that mean nothing.
-    steps = np.diff(profile["position"], prepend=-1, append=2) > 1e-5
-    profile = {key: column[steps[:-1] | steps[1:]] for key, column in profile.items()}
     position, T = 100 * profile["position"], scale(profile["T"])
     axes.plot(position, T, color=colour, label="refrigerant")
     if "outside_T" in profile:
@@ -80,9 +87,8 @@ def _zones(axes: Axes, profile: Profile, scale: Scale, colour: str, medium: str)
 
 
 def _tubes(axes: Axes, profile: Profile, scale: Scale, colour: str, inlet_T: float) -> None:
-    for number, branch in enumerate(np.unique(profile["branch"])):
-        tubes = np.flatnonzero(profile["branch"] == branch)
-        tubes, hidden = tubes[np.argsort(profile["step"][tubes])], "_" * (number > 0)
+    for number, tubes in enumerate(branches(profile)):
+        hidden = "_" * (number > 0)
         way, T, air = 100 * profile["way"][tubes], scale(profile["T"][tubes]), scale(profile["air_T"][tubes])
         axes.plot(way, air, "o", color=GREEN, markersize=2.5, label=f"{hidden}air leaving each tube")
         if profile["from_junction"][tubes[0]] == 0:

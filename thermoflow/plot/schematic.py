@@ -22,7 +22,7 @@ from thermoflow.system import System, variants_of
 
 MOST_COMPONENTS = 100
 
-_LINES: dict[str, dict[str, Any]] = {
+LINES: dict[str, dict[str, Any]] = {
     "high pressure": {"color": RED, "linewidth": 2.0},
     "middle pressure": {"color": PURPLE, "linewidth": 2.0},
     "low pressure": {"color": BLUE, "linewidth": 2.0},
@@ -33,15 +33,15 @@ _LINES: dict[str, dict[str, Any]] = {
     "heat": {"color": ORANGE, "linewidth": 1.2, "linestyle": (0, (3, 1.5))},
 }
 _CLOSENESS = {"air": 1.0, "liquid": 1.0, "heat": 0.4}
-_FILLS = {"condense": "#fbe5d6", "evaporate": "#dcedf7", "compress": "#e4e6e9", "expand": "#e4e6e9"}
+FILLS = {"condense": "#fbe5d6", "evaporate": "#dcedf7", "compress": "#e4e6e9", "expand": "#e4e6e9"}
 # The customary places, as on the p-h diagram.
 _PULLS = {"condense": (0, 1.5), "evaporate": (0, -1.5), "compress": (1, 0), "expand": (0, 0)}
 # In inches: the cell of the grid, and half a box.
-_CELL, _BOX = np.array([1.8, 0.95]), np.array([0.56, 0.22])
+_CELL, BOX = np.array([1.8, 0.95]), np.array([0.56, 0.22])
 
 
 @dataclass(frozen=True)
-class _Connection:
+class Connection:
     kind: str
     ports: list[str]
 
@@ -56,45 +56,58 @@ def graph(system: System | Result, *, units: str = "si") -> Figure:
         system._layout if isinstance(system, Result) else topology_of(build_network(variants_of(system).blueprint))
     )
     names, temperature = list(topology.components), Scale("K", units)
+    roles, connections = roles_of(topology), connections_of(topology)
+    centres, lines = arrange(topology, connections, roles)
+    figure, axes = _sheet(np.vstack([centres - BOX, centres + BOX, *lines]))
+    for name, centre in zip(names, centres, strict=True):
+        detail = duty(result, name, units) if result else topology.components[name]
+        _box(axes, centre, name, detail, FILLS.get(roles.get(name, ""), "white"))
+    labels = Labels(lines, centres, axes.get_xlim())
+    for connection, line in zip(connections, lines, strict=True):
+        look = LINES[connection.kind]
+        _arrow(axes, line, look, headed=connection.kind != "heat")
+        text = "" if result else _port_names(topology, connection)
+        if result and connection.kind not in ("heat", "shut"):
+            text = temperature.text(result[f"{connection.ports[0]}.T"])
+        if text:
+            x, y = labels.place(text, line)
+            axes.text(x, y, text, ha="center", va="center", fontsize=7.5, color=look["color"], zorder=5)
+    kinds = [kind for kind in LINES if any(connection.kind == kind for connection in connections)]
+    if kinds:
+        handles = [Line2D([], [], **LINES[kind]) for kind in kinds]
+        figure.legend(handles, kinds, loc="lower center", ncols=len(kinds), fontsize=8, borderaxespad=0.2)
+    return figure
+
+
+def roles_of(topology: Topology) -> dict[str, str]:
+    return {way.component: way.role for circuit in topology.circuits for way in circuit.passages if way.role}
+
+
+def arrange(
+    topology: Topology, connections: list[Connection], roles: dict[str, str]
+) -> tuple[np.ndarray, list[np.ndarray]]:
+    """The centre of each component's box and the corners of each connection's line, in inches."""
+    names = list(topology.components)
     if len(names) > MOST_COMPONENTS:
         raise InputError(f"A graph shows at most {MOST_COMPONENTS} components, not {len(names)}. Draw the subsystems.")
-    roles = {way.component: way.role for circuit in topology.circuits for way in circuit.passages if way.role}
-    connections = _connections(topology)
     ends = [[names.index(topology.owners[port]) for port in connection.ports] for connection in connections]
     cells, ways = _arranged(
         tuple((a, b, _CLOSENESS.get(link.kind, 1.6)) for (a, b), link in zip(ends, connections, strict=True)),
         tuple(_PULLS.get(roles.get(name, ""), (0, 0)) for name in names),
     )
-    lines = [_in_inches(way) for way in ways]
-    figure, axes = _sheet(np.vstack([cells * _CELL - _BOX, cells * _CELL + _BOX, *lines]))
-    for name, centre in zip(names, cells * _CELL, strict=True):
-        detail = _duty(result, name, units) if result else topology.components[name]
-        _box(axes, centre, name, detail, _FILLS.get(roles.get(name, ""), "white"))
-    labels = _Labels(axes, lines, cells * _CELL)
-    for connection, line in zip(connections, lines, strict=True):
-        look = _LINES[connection.kind]
-        _arrow(axes, line, look, headed=connection.kind != "heat")
-        if result and connection.kind not in ("heat", "shut"):
-            labels.add(temperature.text(result[f"{connection.ports[0]}.T"]), line, look["color"])
-        elif not result:
-            labels.add(_port_names(topology, connection), line, look["color"])
-    kinds = [kind for kind in _LINES if any(connection.kind == kind for connection in connections)]
-    if kinds:
-        handles = [Line2D([], [], **_LINES[kind]) for kind in kinds]
-        figure.legend(handles, kinds, loc="lower center", ncols=len(kinds), fontsize=8, borderaxespad=0.2)
-    return figure
+    return cells * _CELL, [_in_inches(way) for way in ways]
 
 
-def _connections(topology: Topology) -> list[_Connection]:
+def connections_of(topology: Topology) -> list[Connection]:
     """The refrigerant's come first, so that they get the straightest lines."""
     found = [link for circuit in topology.refrigerant_circuits for link in _by_pressure(circuit)]
-    found += [_Connection("shut", ports) for ports in topology.shut]
+    found += [Connection("shut", ports) for ports in topology.shut]
     others = [flow for flow in topology.circuits if flow.medium != "refrigerant"]
-    found += [_Connection(flow.medium, ports) for flow in others for ports in flow.connections]
-    return found + [_Connection("heat", ports) for ports in topology.contacts]
+    found += [Connection(flow.medium, ports) for flow in others for ports in flow.connections]
+    return found + [Connection("heat", ports) for ports in topology.contacts]
 
 
-def _by_pressure(circuit: Flow) -> list[_Connection]:
+def _by_pressure(circuit: Flow) -> list[Connection]:
     """Connections share a level unless something compresses or expands between them."""
     level = {port: number for number, ports in enumerate(circuit.connections) for port in ports}
     for way in circuit.passages:
@@ -114,7 +127,7 @@ def _by_pressure(circuit: Flow) -> list[_Connection]:
             below.update(level[port] for port in lower)
     kinds = [["refrigerant", "low pressure"], ["high pressure", "middle pressure"]]
     return [
-        _Connection(kinds[level[ports[0]] in above][level[ports[0]] in below], ports) for ports in circuit.connections
+        Connection(kinds[level[ports[0]] in above][level[ports[0]] in below], ports) for ports in circuit.connections
     ]
 
 
@@ -137,7 +150,7 @@ def _in_inches(way: list[Point]) -> np.ndarray:
     corners = points[np.r_[True, np.diff(headings, axis=0).any(axis=1), True]]
     cell, track = np.divmod(corners + 1.5, PITCH)
     inside = [
-        np.interp(track[:, axis], (0, 3, PITCH), (-_BOX[axis], _BOX[axis], _CELL[axis] - _BOX[axis])) for axis in (0, 1)
+        np.interp(track[:, axis], (0, 3, PITCH), (-BOX[axis], BOX[axis], _CELL[axis] - BOX[axis])) for axis in (0, 1)
     ]
     return cell * _CELL + np.column_stack(inside)
 
@@ -160,7 +173,7 @@ def _box(axes: Axes, centre: np.ndarray, name: str, detail: str, fill: str) -> N
         "edgecolor": GREY,
         "linewidth": 0.9,
     }
-    axes.add_patch(FancyBboxPatch(centre - _BOX, *(2 * _BOX), zorder=3, **shape))
+    axes.add_patch(FancyBboxPatch(centre - BOX, *(2 * BOX), zorder=3, **shape))
     name, detail, (x, y) = plain(name, 28), plain(detail, 28), centre
     size = min(8.5, 115 / len(name))
     axes.text(x, y + 0.075 * bool(detail), name, ha="center", va="center", fontsize=size, weight="bold")
@@ -168,7 +181,7 @@ def _box(axes: Axes, centre: np.ndarray, name: str, detail: str, fill: str) -> N
         axes.text(x, y - 0.095, detail, ha="center", va="center", fontsize=min(7.5, 130 / len(detail)), color=GREY)
 
 
-def _duty(result: Result, name: str, units: str) -> str:
+def duty(result: Result, name: str, units: str) -> str:
     if abs(power := result._power(name)) > 1e-9:
         return f"power {Scale('W', units, name='power').text(power)}"
     for key, word in (("Q", "heat"), ("cooling", "cooling")):
@@ -177,7 +190,7 @@ def _duty(result: Result, name: str, units: str) -> str:
     return ""
 
 
-def _port_names(topology: Topology, connection: _Connection) -> str:
+def _port_names(topology: Topology, connection: Connection) -> str:
     """What the model file has to say besides the components' names, such as 'branch'."""
     words = []
     for port in connection.ports:
@@ -196,25 +209,23 @@ def _arrow(axes: Axes, line: np.ndarray, look: dict[str, Any], headed: bool) -> 
     axes.plot(*line.T, solid_capstyle="butt", **look)
 
 
-class _Labels:
-    """Puts each label beside its line, where it covers the least."""
+class Labels:
+    """Puts each label beside its line, where it covers the least. `size` is that of the type, in points."""
 
-    def __init__(self, axes: Axes, lines: list[np.ndarray], centres: np.ndarray) -> None:
-        self._axes = axes
+    def __init__(self, lines: list[np.ndarray], centres: np.ndarray, across: Any, size: float = 7.5) -> None:
+        self._across, self._letter = across, size / 7.5 * np.array([0.029, 0.06])
         pieces = [np.array([line[i], line[i + 1]]) for line in lines for i in range(len(line) - 1)]
-        self._taken = [(centre - _BOX, centre + _BOX) for centre in centres]
+        self._taken = [(centre - BOX, centre + BOX) for centre in centres]
         self._taken += [(piece.min(axis=0) - 0.025, piece.max(axis=0) + 0.025) for piece in pieces]
 
-    def add(self, text: str, line: np.ndarray, colour: str) -> None:
-        if not text:
-            return
+    def place(self, text: str, line: np.ndarray) -> np.ndarray:
         rows = text.split("\n")
-        half, spots = np.array([0.029 * max(map(len, rows)), 0.06 * len(rows)]), []
+        half, spots = self._letter * (max(map(len, rows)), len(rows)), []
         for start, end in pairwise(line):
             aside = (half + 0.04) * (start == end)
             spots += [start + share * (end - start) + side * aside for share in (0.45, 0.25, 0.7) for side in (1, -1)]
         low, high = (np.array(corner) for corner in zip(*self._taken, strict=True))
-        left, right = self._axes.get_xlim()
+        left, right = self._across
 
         def covered(spot: np.ndarray) -> float:
             overlap = (np.minimum(high, spot + half) - np.maximum(low, spot - half)).clip(0).prod(axis=1).sum()
@@ -222,4 +233,4 @@ class _Labels:
 
         spot = min(spots, key=covered)
         self._taken.append((spot - half, spot + half))
-        self._axes.text(spot[0], spot[1], text, ha="center", va="center", fontsize=7.5, color=colour, zorder=5)
+        return spot

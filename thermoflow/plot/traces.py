@@ -27,7 +27,7 @@ from thermoflow.plot.style import (
 from thermoflow.studies.cycling.history import Simulation
 from thermoflow.studies.reading.arguments import quantity, texts
 
-_CHARGE = "Where the charge lies"
+CHARGE = "Where the charge lies"
 _LAYERS = (GREEN, SKY, INK, PURPLE, RED, BLUE)
 _USUAL = {"evaporator.charge": BLUE, "condenser.charge": RED, "compressor.charge": PURPLE}
 _LEAST_SHARE = 0.03
@@ -51,16 +51,16 @@ def cycling(
     window = _Window(simulated(run), since, until, units)
     named = [chosen(name, list(run.traces), "trace")[0] for name in texts(names, "the traces")]
     grouped = run.circuit == "dynamic" and not named
-    shown = _groups(run) if grouped else {name: [name] for name in named or [*run.states, "power", *_capacity(run)]}
+    shown = groups_of(run) if grouped else {name: [name] for name in named or [*run.states, "power", *_capacity(run)]}
     size = (9.0, 1.6) if grouped else (7.5, 1.7 if len(shown) > 1 else 3.0)
     figure, panels = new_figure(len(shown), 1, size, sharex=True)
     for axes, (title, group) in zip(panels, shown.items(), strict=True):
-        scale = window.stack(axes, group) if title == _CHARGE else window.lines(axes, group)
+        scale = window.stack(axes, group) if title == CHARGE else window.lines(axes, group)
         window.mark_defrosts(axes, "defrost" if axes is panels[0] else None)
         axes.set(title=plain(title), ylabel=scale.unit, xlim=window.ends)
         handles, labels = axes.get_legend_handles_labels()
         if grouped:
-            order = -1 if title == _CHARGE else 1
+            order = -1 if title == CHARGE else 1
             axes.legend(handles[::order], labels[::order], loc="center left", bbox_to_anchor=(1, 0.5), fontsize=7.5)
         elif marks := handles[len(group) :]:
             axes.legend(handles=marks, loc="lower right", bbox_to_anchor=(1, 0.95), fontsize=8, ncols=2)
@@ -75,7 +75,7 @@ def _capacity(run: Simulation) -> list[str]:
     return [name for name in ("net_capacity", "capacity") if name in run.traces][: not spaces]
 
 
-def _groups(run: Simulation) -> dict[str, list[str]]:
+def groups_of(run: Simulation) -> dict[str, list[str]]:
     """The traces of a dynamic run, by the title of their panel."""
     traces, units = run.traces, run.traces.attrs["units"]
 
@@ -92,7 +92,7 @@ def _groups(run: Simulation) -> dict[str, list[str]]:
         "Temperatures": [name for name in controlled if units[name] == "K"],
         **{name: [name] for name in controlled if units[name] != "K"},
         "Temperatures of the metal": metal,
-        _CHARGE: run._holdings,
+        CHARGE: run._holdings,
         "Frost": [name for name in ending(".frost") if traces[name].max() > 1e-6 and name not in controlled],
     }
     return {title: names for title, names in groups.items() if names}

@@ -1,0 +1,53 @@
+// The little that must happen in the browser: handing options to the charts, and files dropped on the page.
+window.thermoflow = {
+  waiting: new Map(),
+
+  // Straight to ECharts: as props, Vue would watch every point.
+  draw(charts) {
+    for (const [id, options] of charts) this.waiting.set(id, options);
+    for (const [id, options] of this.waiting) {
+      const chart = getElement(id)?.chart;
+      if (!chart && id in mounted_app.elements) continue;
+      this.waiting.delete(id);
+      if (!chart) continue;
+      options.tooltip.formatter = (points) => this.tip([points].flat(), options);
+      for (const axis of [options.xAxis, options.yAxis]) axis.axisLabel.formatter = this.number;
+      chart.setOption(options, true);
+      chart.getZr().flush();
+    }
+    clearTimeout(this.retry);
+    if (this.waiting.size) this.retry = setTimeout(() => this.draw([]), 30);
+  },
+
+  number: (value) => (typeof value === "number" ? `${+value.toPrecision(5)}`.replace("-", "\u2212") : value),
+
+  // A node rather than HTML, so that names stay text.
+  tip(points, options) {
+    const lines = points.filter((point) => point.value[1] !== null).map((point) =>
+      point.name || `${point.seriesName}: ${this.number(point.value[1])}`);
+    if (!points[0].name) lines.unshift(`${options.xAxis.name}: ${this.number(points[0].value[0])}`);
+    return Object.assign(document.createElement("div"), { className: "tip", textContent: lines.join("\n") });
+  },
+
+  // What was clicked, or chosen by the keyboard, within a block of HTML.
+  picked(event, emit) {
+    const target = event.target.closest("[data-part], [data-variable]");
+    if (target && (event.type !== "keydown" || event.key === "Enter")) emit({ ...target.dataset });
+  },
+
+  acceptDrops(uploader) {
+    const hasFiles = (event) => event.dataTransfer?.types.includes("Files");
+    const handle = (name, act) => window.addEventListener(name, (event) => {
+      if (!hasFiles(event)) return;
+      event.preventDefault();
+      event.stopPropagation();
+      act(event);
+    }, true);
+    handle("dragover", () => document.body.classList.add("dropping"));
+    handle("dragleave", (event) => event.relatedTarget || document.body.classList.remove("dropping"));
+    handle("drop", (event) => {
+      document.body.classList.remove("dropping");
+      runMethod(uploader, "addFiles", [event.dataTransfer.files]);
+    });
+  },
+};
