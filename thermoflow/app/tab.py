@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from thermoflow.app.scene import Scene
-from thermoflow.app.state.case import Case, Source
+from thermoflow.app.state.case import Case, Request, Source
 from thermoflow.app.state.files import Files
 from thermoflow.app.state.session import Session
 from thermoflow.app.workers import StoppedError, Worker
@@ -19,6 +19,7 @@ from thermoflow.ground.text import inspected_by
 from thermoflow.system import load, variants_of
 
 _DEFAULT_MODEL = "basic-cycle"
+_PATIENCE = 0.4
 
 
 @dataclass(frozen=True)
@@ -86,15 +87,26 @@ class Tab:
         while self._behind:
             self._behind, self.busy_since, request = False, time.monotonic(), self.session.request()
             try:
-                scene = await self.solver.call("look", request)
+                scene = await self._look(request)
             except StoppedError:
                 scene = self._failed("You stopped this solve. Undo, or change an input.", stopped=True)
             except ThermoflowError as error:
                 scene = self._failed(str(error), stopped=False)
+            if scene is None:
+                self._behind = True
+                continue
             self.busy_since = None
             self.session.receive(request, scene)
             if self.on_scene:
                 await self.on_scene()
+
+    async def _look(self, request: Request) -> Scene | None:
+        """A search that fails may take long. It is given up once the user has moved on."""
+        call = asyncio.ensure_future(self.solver.call("look", request))
+        while not (await asyncio.wait([call], timeout=_PATIENCE))[0]:
+            if self.session.case != request.case:
+                self.solver.nudge()
+        return call.result()
 
     def _failed(self, problem: str, stopped: bool) -> Scene:
         last = self.session.scene if self.session.good else Scene()

@@ -11,6 +11,7 @@ import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 from thermoflow.app.state.files import Files
@@ -44,6 +45,7 @@ class Worker:
         self._lock = threading.Lock()
         self._process: Any = None
         self._pipe: Any = None
+        self._nudges: Any = None
         self._stops = 0
         self.progress: tuple[str, float | None] = ("", None)
         """What it is doing, and the share that is done."""
@@ -51,6 +53,12 @@ class Worker:
     async def call(self, name: str, *arguments: Any) -> Any:
         self.progress = ("", None)
         return await asyncio.get_running_loop().run_in_executor(self._thread, self._call, self._stops, name, arguments)
+
+    def nudge(self) -> None:
+        """Ask it to give up the solve under way, whose call then returns None. It keeps what it has built."""
+        if self._process is not None:
+            with suppress(OSError):
+                self._nudges.send(True)
 
     def stop(self) -> None:
         """End the child. The calls under way raise StoppedError, and the next starts a new one."""
@@ -78,9 +86,9 @@ class Worker:
     def _start(self, stops: int) -> None:
         process = self._process
         if stops == self._stops and (process is None or not process.is_alive()):
-            self._pipe, theirs = _CONTEXT.Pipe()
-            process = _CONTEXT.Process(target=_answer, args=(theirs, *self._arguments), daemon=True)
-            with theirs:
+            (self._pipe, calls), (nudges, self._nudges) = _CONTEXT.Pipe(), _CONTEXT.Pipe(duplex=False)
+            process = _CONTEXT.Process(target=_answer, args=(calls, nudges, *self._arguments), daemon=True)
+            with calls, nudges:
                 process.start()
         with self._lock:
             if stops != self._stops:

@@ -84,7 +84,7 @@ def roles_of(topology: Topology) -> dict[str, str]:
 
 
 def arrange(
-    topology: Topology, connections: list[Connection], roles: dict[str, str]
+    topology: Topology, connections: list[Connection], roles: dict[str, str], cell: np.ndarray = _CELL
 ) -> tuple[np.ndarray, list[np.ndarray]]:
     """The centre of each component's box and the corners of each connection's line, in inches."""
     names = list(topology.components)
@@ -95,7 +95,7 @@ def arrange(
         tuple((a, b, _CLOSENESS.get(link.kind, 1.6)) for (a, b), link in zip(ends, connections, strict=True)),
         tuple(_PULLS.get(roles.get(name, ""), (0, 0)) for name in names),
     )
-    return cells * _CELL, [_in_inches(way) for way in ways]
+    return cells * cell, [_in_inches(way, cell) for way in ways]
 
 
 def connections_of(topology: Topology) -> list[Connection]:
@@ -141,7 +141,7 @@ def _arranged(edges: tuple[Edge, ...], pulls: tuple[tuple[float, float], ...]) -
     return cells, [ways[index] for index in range(len(edges))]
 
 
-def _in_inches(way: list[Point]) -> np.ndarray:
+def _in_inches(way: list[Point], size: np.ndarray) -> np.ndarray:
     """The corners of a way. Tracks are spread evenly over a box and over the gap, and the ends lie on the outline."""
     points = np.array(way, dtype=float)
     headings = np.diff(points, axis=0)
@@ -150,9 +150,9 @@ def _in_inches(way: list[Point]) -> np.ndarray:
     corners = points[np.r_[True, np.diff(headings, axis=0).any(axis=1), True]]
     cell, track = np.divmod(corners + 1.5, PITCH)
     inside = [
-        np.interp(track[:, axis], (0, 3, PITCH), (-BOX[axis], BOX[axis], _CELL[axis] - BOX[axis])) for axis in (0, 1)
+        np.interp(track[:, axis], (0, 3, PITCH), (-BOX[axis], BOX[axis], size[axis] - BOX[axis])) for axis in (0, 1)
     ]
-    return cell * _CELL + np.column_stack(inside)
+    return cell * size + np.column_stack(inside)
 
 
 def _sheet(points: np.ndarray) -> tuple[Figure, Axes]:

@@ -15,6 +15,7 @@ from thermoflow.results.result import Result
 from thermoflow.units import convert
 
 _ROUND_PRESSURES = [digit * 10.0**power for power in range(-2, 6) for digit in (1, 2, 5)]
+_FINE_PRESSURES = [digit * 10.0**power for power in range(-2, 6) for digit in (1, 1.5, 2, 3, 4, 5, 6, 8)]
 _ENTHALPY_STEP = {"si": 50, "ip": 20}
 _ISOTHERMS = {"si": ("degC", range(-120, 241, 20)), "ip": ("degF", range(-200, 441, 40))}
 
@@ -35,7 +36,9 @@ def cycle_charts(result: Result, pinned: Result | None, units: str) -> list[Char
         if fluids[-1] != circuit.fluid:
             dome = _dome(fluids[-1], units)
             series.append(Series("", column(dome[0]), column(dome[1]), PURPLE, "guide", listed=False))
-        ticks = [tick for tick in _ROUND_PRESSURES if up[0] <= tick <= up[1]]
+        ticks = [
+            tick for tick in (_ROUND_PRESSURES if up[1] > 12 * up[0] else _FINE_PRESSURES) if up[0] <= tick <= up[1]
+        ]
         axes = Axis(h.label("Enthalpy"), across), Axis(p.label("Pressure"), up, ticks)
         charts.append(Chart(plain(circuit.fluid, 40), *axes, series))
     return charts
@@ -95,14 +98,17 @@ def _isotherms(name: str, units: str) -> dict[int, np.ndarray]:
 
 @lru_cache(maxsize=64)
 def _backdrop(name: str, units: str, up: Ends) -> list[Series]:
-    """The dome and the isotherms. Those that cross the dome are labelled in its middle."""
+    """The dome and the isotherms. They are labelled in its middle or, for a transcritical cycle, at the top."""
     dome, lines, levels = _dome(name, units), _isotherms(name, units), {}
     liquid, vapour = np.hsplit(dome, 2)
     for shown, (h, p) in lines.items():
+        label = f"{shown} {Scale('K', units).unit}".replace("-", "\N{MINUS SIGN}")
+        if up[1] > 1.3 * dome[1].max() and p[-1] > (level := 0.93 * up[1]) and shown % 40 == 0:
+            levels[label] = np.interp(level, p, h), level
         middle = (np.interp(p, liquid[1], liquid[0]) + np.interp(p, vapour[1, ::-1], vapour[0, ::-1])) / 2
         for at in np.flatnonzero(np.diff(h > middle) & np.isfinite(h[:-1]))[:1]:
             if 1.05 * up[0] < p[at] < 0.8 * dome[1].max():
-                levels[f"{shown} {Scale('K', units).unit}".replace("-", "\N{MINUS SIGN}")] = middle[at], p[at]
+                levels[label] = middle[at], p[at]
     spots = np.reshape([*levels.values()], (-1, 2))
     x, y = (column(*(line[axis] for line in lines.values())) for axis in (0, 1))
     return [

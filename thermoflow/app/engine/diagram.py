@@ -20,6 +20,8 @@ from thermoflow.results.result import Result
 
 _SCALE = np.array([100, -100])
 """From inches, which count upwards."""
+_CELL = np.array([1.8, 0.8])
+"""Lower than on paper, since a screen is short of height."""
 _LABEL_POINTS = 9.0
 _LARGEST = 1.35
 _STATE = ("T", "p", "T_sat", "x", "h", "m", "volume_flow", "relative_humidity")
@@ -55,7 +57,10 @@ def of_result(whole: Result, mode: str, warnings: list[tuple[str, str]], units: 
     result = modes.get(mode, whole)
     # A component keeps its role, and so its place, in the modes in which it rests.
     roles = {k: v for each in (whole, *modes.values()) for k, v in schematic.roles_of(each._layout).items()}
-    return _svg(result._layout, schematic.connections_of(result._layout), roles, result, warnings, units)
+    connections = schematic.connections_of(result._layout)
+    if modes:  # in one order, they have one arrangement
+        connections.sort(key=lambda link: (link.kind in ("air", "liquid", "heat"), link.ports))
+    return _svg(result._layout, connections, roles, result, warnings, units)
 
 
 def of_blueprint(blueprint: Blueprint) -> str:
@@ -105,14 +110,15 @@ def _svg(
 
 
 def _plan(topology: Topology, connections: list[Connection], roles: dict[str, str]) -> _Plan:
-    centres, lines = schematic.arrange(topology, connections, roles)
+    centres, lines = schematic.arrange(topology, connections, roles, _CELL)
     points = np.vstack([centres - BOX, centres + BOX, *lines])
     across = points[:, 0].min() - 0.15, points[:, 0].max() + 0.15
     placer, labels = schematic.Labels(lines, centres, across, _LABEL_POINTS), []
     for connection, line in zip(connections, lines, strict=True):
         keys: tuple[str, ...] = () if connection.kind in ("heat", "shut", "not checked") else ("T",)
         ends = [topology.owners[port] for port in connection.ports]
-        if "pressure" in connection.kind and any(roles.get(e) == "compress" or e in topology.boundaries for e in ends):
+        is_refrigerant = connection.kind.endswith(("pressure", "refrigerant"))
+        if is_refrigerant and any(roles.get(e) == "compress" or e in topology.boundaries for e in ends):
             keys = ("T", "p")
         spot = placer.place("\n".join(["-00.0 °C"] * len(keys)), line) if keys else line[0]
         labels.append((spot * _SCALE, keys))

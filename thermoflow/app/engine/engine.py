@@ -4,7 +4,7 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -26,8 +26,9 @@ _Kept = TypeVar("_Kept")
 
 
 class Engine:
-    def __init__(self, files: Files) -> None:
-        self.files = files
+    def __init__(self, files: Files, abandonable: Callable[[], AbstractContextManager[None]] = nullcontext) -> None:
+        """Each solve runs within `abandonable`, once what it needs has been built."""
+        self.files, self._abandonable = files, abandonable
         self._systems: dict[str, System] = {}
         self._answers: dict[str, Result | ThermoflowError] = {}
 
@@ -83,7 +84,9 @@ class Engine:
         def answer() -> Result | ThermoflowError:
             try:
                 with self.opening(case) as (system, values):
-                    return system.solve(values, case.free)
+                    system.check(values, case.free)
+                    with self._abandonable():
+                        return system.solve(values, case.free)
             except ThermoflowError as error:
                 return error
 
@@ -93,7 +96,7 @@ class Engine:
 
     def replacements(self, case: Case, component: str) -> dict[str, str]:
         """The parts and types that fit in a component's place, with a few words on each."""
-        own = {name: str(self.files.folder / name) for name in self.files.names() if name.lower().endswith(".toml")}
+        own = {name: str(self.files.folder / name) for name in self.files.stamps(".toml")}
         with self.opening(case):
             return outline.replacements(self._blueprint(case), component, own)
 
@@ -134,7 +137,7 @@ class Engine:
         return None
 
     def _key(self, *parts: object) -> str:
-        return hashlib.sha256(repr((parts, self.files.stamp())).encode()).hexdigest()
+        return hashlib.sha256(repr((parts, self.files.stamps(".toml"))).encode()).hexdigest()
 
 
 def written(write: Callable[[Path], None], suffix: str) -> bytes:

@@ -69,7 +69,9 @@ def inputs_of(assembly: Assembly, numbers: Mapping[str, Any], free: Iterable[str
 def replacements(blueprint: Blueprint, name: str, own: Mapping[str, str]) -> dict[str, str]:
     """Those that do the same job and have the ports which are connected. `own` gives files' paths by their names."""
     old, found = blueprint.components().get(name), {}
-    types = sorted(kind for kind in catalogue.component_types() if "." not in kind)
+    known = catalogue.component_types()
+    # The nearest relatives first.
+    types = sorted(sorted(k for k in known if "." not in k), key=lambda k: -len({*dir(known[k])} & {*dir(type(old))}))
     for label, source in ({**own} | {each: each for each in [*catalogue.parts(), *types]}).items():
         with suppress(InputError):
             new = read_replacement(source, old)

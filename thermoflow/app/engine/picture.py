@@ -45,19 +45,22 @@ def key_names(result: Result, free: tuple[str, ...] = ()) -> list[str]:
     circuits = [circuit for circuit in layout.plain_circuits if circuit.medium == "refrigerant"] or layout.circuits
     ways = [way for circuit in circuits for way in circuit.passages]
     compressors = [way for way in ways if way.role == "compress"]
-    duties = [f"{way.component}.Q" for role in ("evaporate", "condense") for way in ways if way.role == role]
+    coils = {role: [way.component for way in ways if way.role == role] for role in ("evaporate", "condense")}
+    cooling, heating = ([f"{coil}.Q" for coil in dict.fromkeys(group)] for group in coils.values())
+    duties = cooling + heating
     powers = [name for way in compressors for name in layout.roles.powers.get(way.component, ())]
     overall = {*layout.headline, *layout.roles.switches}
     own = [name for name in headline if name in overall]
     names = [*own[:1], *free, *own]
-    names += [] if {"capacity", "net_capacity"} & {*own} else duties[:1]
+    names += [] if {"capacity", "net_capacity"} & {*own} else cooling[:2] or duties[:1]
     names += [] if "total_power" in own else powers
     # Of several coils in a row, the last one's exit is the one that tells.
-    exits = [name for name in headline if name not in own]
-    names += [*exits[-3:], *duties, *exits]
+    rest = [name for name in headline if name not in own]
+    exits = [name for name in rest if name.startswith(tuple(duty.removesuffix("Q") for duty in duties))]
+    names += [*(rest[:2] if layout.modes else exits[-3:]), *duties, *rest]
     names += [f"{way.inlets[0]}.m" for way in compressors or [way for way in ways if way.role] or ways if way.inlets]
     ends = [way.outlets[0] for way in compressors] or [circuit.connections[-1][0] for circuit in circuits]
-    names += [f"{port}.{key}" for port in ends for key in ("T", "p", "x")[: 2 if compressors else 3]]
+    names += [f"{port}.{key}" for port in ends for key in ("T", "p", "x")[: 2 if compressors or duties else 3]]
     names += [f"{name}.{key}" for key in ("Q", "power", "dp") for name in layout.plain_components]
     solved = [name for name in names if name in result and layout.names[name] not in result._fixed]
     distinct: dict[int, str] = {}

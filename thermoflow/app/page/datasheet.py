@@ -9,7 +9,7 @@ from thermoflow.app.page.bench import Bench
 from thermoflow.app.page.study import StudyView
 from thermoflow.app.page.widgets import box, button, complain, entry, menu_of, text
 from thermoflow.app.scene import Outcome
-from thermoflow.app.state.files import LARGEST_UPLOAD
+from thermoflow.app.state.files import LARGEST_UPLOAD, TABLES
 from thermoflow.app.state.recipes import part_name
 from thermoflow.errors import InputError
 
@@ -40,6 +40,7 @@ _RARE: dict[str, tuple[str, str | list[str]]] = {
 
 class Datasheet(StudyView):
     kind, verb, follows_case = "fit_compressor", "Fit", False
+    beginning = "Fitting"
     about = "Fill in only what the file does not say."
 
     def __init__(self, bench: Bench) -> None:
@@ -66,7 +67,7 @@ class Datasheet(StudyView):
         if self._fields:
             name = self.bench.datasheet
             self._file.text = name or "Drop a compressor's datasheet anywhere on the page, or click to choose one"
-            if name and (stamp := (name, dict(self.bench.tab.files.stamp())[name])) != self._fitted:
+            if name and (stamp := (name, self.bench.tab.files.stamps(*TABLES)[name])) != self._fitted:
                 if self._fitted is not None:  # what was said of one file is not true of the next
                     for field in self._fields.values():
                         field.value = None

@@ -25,7 +25,9 @@ class Editor:
             with box("bar"):
                 self._name = text("", "heading grow")
                 button("Download this text", self._download, "download")
-            self._editor = ui.codemirror(self._text, language="TOML", line_wrapping=True, on_change=self._typed)
+            self._editor = ui.codemirror(
+                self._text, language="TOML", theme="githubLight", line_wrapping=True, on_change=self._typed
+            )
             with box("bar overlaid") as self._overlaid:
                 self._count = text("", "grow")
                 hint = "The text is written anew, without its comments"

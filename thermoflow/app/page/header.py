@@ -81,5 +81,7 @@ class Header:
 
     def _key(self, event: Any) -> None:
         key, session = event.key.name.lower(), self._bench.session
+        if self._bench.view == "Model file":  # the editor has these keys
+            return
         if event.action.keydown and (event.modifiers.ctrl or event.modifiers.meta) and key in ("z", "y"):
             self._bench.act(session.redo if key == "y" or event.modifiers.shift else session.undo)

@@ -54,7 +54,7 @@ class Inspector:
         def labelled(owner: str) -> dict[str, str]:
             return {n: n.removeprefix(f"{owner}.") for n, each in outline.quantities.items() if each.owner == owner}
 
-        plain, in_mode = labelled(name), labelled(f"{name}" if not mode else f"{mode}.{name}")
+        plain, in_mode = labelled(name), labelled(f"{mode}.{name}" if mode else name)
         fixed = {n: label for n, label in plain.items() if session.is_fixed(n)}
         fixed |= {n: f"{label} in {mode}" for n, label in in_mode.items() if mode and session.is_fixed(n)}
         stated = {n: label for n, label in fixed.items() if outline.quantities[n].stated or n in session.case.values}

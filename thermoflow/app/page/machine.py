@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from nicegui import ui
 
@@ -26,10 +27,11 @@ class Diagram:
         self._bench, self._modes = bench, list[str]()
         with card("diagram"):
             self._switch = island("modes")
-            with island("drawing"):
-                self._drawing = markup("dated", self._picked)
-            with island("warnings"):
-                self._warnings = markup("dated", self._picked)
+            with box("beside"):
+                with island("drawing"):
+                    self._drawing = markup("dated", self._picked)
+                with island("warnings"):
+                    self._warnings = markup("dated", self._picked)
 
     def show(self) -> None:
         session, scene = self._bench.session, self._bench.session.scene
@@ -53,8 +55,8 @@ class Diagram:
                     ui.label("Mode")
                     ui.toggle(modes[1:], value=scene.mode, on_change=self._turn).props("dense no-caps unelevated")
 
-    def _turn(self, event: object) -> None:
-        self._bench.act(setattr, self._bench.session, "mode", event.value)  # type: ignore[attr-defined]
+    def _turn(self, event: Any) -> None:
+        self._bench.act(setattr, self._bench.session, "mode", event.value)
 
     def _picked(self, data: dict[str, str]) -> None:
         self._bench.select(data["part"])

@@ -23,6 +23,8 @@ class StudyView:
     kind: ClassVar[str]
     verb: ClassVar[str]
     about: ClassVar[str]
+    beginning: ClassVar[str] = "Building the model"
+    """What it does before it reports any progress."""
     chart_look: ClassVar[str] = ""
     follows_case: ClassVar[bool] = True
 
@@ -31,7 +33,7 @@ class StudyView:
         self.worker = bench.tab.new_worker()
         self.outcome: Outcome | None = None
         self._study: Study | None = None
-        self._built: object = None
+        self._built: object = ()
         self._shown: object = None
         self._since: float | None = None
         with island("card form"):
@@ -44,7 +46,7 @@ class StudyView:
                 self._status = text(self.about, "hint grow status")
                 self._actions = box("bar")
         self._clock = ui.timer(0.2, self._tick, active=False)
-        with island("card findings scrolling") as self._findings:
+        with island("card findings scrolling blank") as self._findings:
             self._messages = markup()
             self._charts = Charts(self.chart_look)
             self._tables = markup("tables")
@@ -71,8 +73,12 @@ class StudyView:
         if (key := self.form_key()) != self._built and self.session.shown == self.session.case:
             self._built = key
             with self._form.clear():
-                if key is not None:
+                if key is None:
+                    text("The form appears once the model is built.", "hint")
+                else:
                     self.form()
+        if self.follows_case and self._study and self._study.case.source.stem != self.session.case.source.stem:
+            self.clear()
         dated = self.follows_case and self._study is not None and self._study.case != self.session.case
         mark(self._findings, "earlier", dated and self.outcome is not None)
         if self.outcome is not None and (shown := (id(self.outcome), self.session.units)) != self._shown:
@@ -82,9 +88,10 @@ class StudyView:
             self._charts.show(found.charts)
             notes = (tag("p", typeset(note), class_="hint") for note in found.notes)
             self._tables.content = tables_html(found.tables) + tag("div", "", *notes, class_="notes")
+        mark(self._findings, "blank", self.outcome is None and not self._messages.content)
 
     async def run(self) -> None:
-        if self._since is not None or self._built is None:
+        if self._since is not None or not self._built:
             return
         try:
             study = Study(self.kind, self.session.case, self.settings())
@@ -122,6 +129,7 @@ class StudyView:
     def _fail(self, problem: str) -> None:
         self.clear()
         self._messages.content = _problem(self.explained(problem))
+        mark(self._findings, "blank", False)
 
     def _running(self, since: float | None) -> None:
         self._since, self._clock.active = since, since is not None
@@ -135,7 +143,7 @@ class StudyView:
             doing, share = self.worker.progress
             self._bar.props["indeterminate"], self._bar.value = share is None, share or 0.0
             done = "" if share is None else f": {100 * share:.0f} %"
-            self._status.text = f"{doing or 'Working'}{done}, {time.monotonic() - self._since:.0f} s"
+            self._status.text = f"{doing or self.beginning}{done}, {time.monotonic() - self._since:.0f} s"
 
 
 def _problem(words: str) -> str:

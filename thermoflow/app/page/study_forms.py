@@ -23,21 +23,21 @@ class Range:
     def __init__(self, bench: Bench, name: str | None, remove: Callable[["Range"], None] | None = None) -> None:
         self._bench = bench
         with box("group") as self.box:
-            self._name = menu_of("Vary", bench.inputs(), name, self._suggest, with_input=True).classes("wide")
+            self.menu = menu_of("Vary", bench.inputs(), name, self._suggest, with_input=True).classes("wide")
             self._ends = entry("From"), entry("To")
             if remove:
                 icon_button("close", "Do not vary this", lambda: remove(self))
         self._suggest()
 
     def read(self) -> tuple[str, tuple[str, ...]]:
-        if not (name := self._name.value):
+        if not (name := self.menu.value):
             raise InputError("Choose an input to vary.")
         with located(name):
-            return name, tuple(self._bench.field(name).read(end.value or "") for end in self._ends)
+            return name, tuple(self._field.read(end.value or "") for end in self._ends)
 
     def _suggest(self) -> None:
-        if name := self._name.value:
-            field = self._bench.field(name)
+        if name := self.menu.value:
+            field = self._field = self._bench.field(name)
             for end, number in zip(self._ends, field.span(self._bench.session.value(name) or 0.0), strict=False):
                 end.value, end.props["suffix"] = f"{number:g}", typeset(field.unit)
 
@@ -91,11 +91,11 @@ class Sweep(StudyView):
 
 
 class Optimise(StudyView):
-    kind, verb = "optimize", "Optimise"
+    kind, verb, beginning = "optimize", "Optimise", "Searching"
     about = "Finds the best values of some inputs within their bounds, starting from the present case."
 
     def form(self) -> None:
-        inputs, outputs = self.bench.inputs(), self.bench.outputs()
+        outputs = self.bench.outputs()
         with box("group"):
             self._sense = menu_of("Goal", {"maximize": "Maximise", "minimize": "Minimise"}, "maximize")
             first = next(iter(outputs), None)
@@ -106,10 +106,8 @@ class Optimise(StudyView):
         self._ranges: list[Range] = []
         with box("fields whole"):
             self._list = box("contents")
-            button("Vary another", lambda: self._add(None), "add")
-        # The surroundings are no part of a design.
-        hardware = [name for name in inputs if not name.endswith((".T", ".p", ".T_sat"))]
-        self._add(next(iter(hardware or inputs), None))
+            button("Vary another", self._add, "add")
+        self._add()
 
     def settings(self) -> dict[str, Any]:
         vary = dict(each.read() for each in self._ranges)
@@ -133,9 +131,12 @@ class Optimise(StudyView):
         button("Use this design", use, "done")
         self.offer_file("Result", "optimum.csv", outcome.files["optimum.csv"])
 
-    def _add(self, name: str | None) -> None:
+    def _add(self) -> None:
+        unused = [name for name in self.bench.inputs() if all(each.menu.value != name for each in self._ranges)]
+        # The surroundings are seldom part of a design.
+        unused.sort(key=lambda name: name.endswith((".T", ".p", ".T_sat")))
         with self._list:
-            self._ranges.append(Range(self.bench, name, self._remove))
+            self._ranges.append(Range(self.bench, next(iter(unused), None), self._remove))
 
     def _remove(self, gone: Range) -> None:
         self._ranges.remove(gone)

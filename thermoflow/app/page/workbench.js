@@ -4,15 +4,15 @@ window.thermoflow = {
 
   // Straight to ECharts: as props, Vue would watch every point.
   draw(charts) {
-    for (const [id, options] of charts) this.waiting.set(id, options);
-    for (const [id, options] of this.waiting) {
-      const chart = getElement(id)?.chart;
-      if (!chart && id in mounted_app.elements) continue;
-      this.waiting.delete(id);
+    for (const [id, options] of charts) this.waiting.set(id, [options, Date.now() + 60000]);
+    for (const [id, [options, until]] of this.waiting) {
+      const chart = getElement(id)?.chart; // a new one takes a moment to appear
+      if (chart || Date.now() > until) this.waiting.delete(id);
       if (!chart) continue;
       options.tooltip.formatter = (points) => this.tip([points].flat(), options);
       for (const axis of [options.xAxis, options.yAxis]) axis.axisLabel.formatter = this.number;
-      chart.setOption(options, true);
+      chart.setOption = () => {}; // or NiceGUI's own empty options could follow, and wipe it
+      Object.getPrototypeOf(chart).setOption.call(chart, options, true);
       chart.getZr().flush();
     }
     clearTimeout(this.retry);

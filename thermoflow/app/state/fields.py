@@ -46,7 +46,10 @@ class Field:
         if value is None or not math.isfinite(value):
             return ""
         if exact:
-            return f"{round(self.shown(value), 12) + 0.0:.6g}"
+            shown = round(self.shown(value), 12) + 0.0
+            # What is no round number in this unit was given in another, or found by a search.
+            is_round = math.isclose(float(f"{shown:.7g}"), shown, rel_tol=1e-10)
+            return f"{float(f'{shown:.{7 if is_round else 4}g}'):.7g}"
         return shown_number(value, self.variable.unit, self.unit)
 
     def setting(self, number: float) -> str:
@@ -86,10 +89,14 @@ class Field:
             low, high = min(low, 0.1), 1.0
         low, high = (self.shown(end) for end in (max(low, variable.low), min(high, variable.high)))
         step = _round_below(max(high - low, 1e-12) / _STEPS)
-        if not variable.unit and value >= 5 and value == round(value):  # a count
+        if not variable.unit and value >= 10 and value == round(value):  # a count
             step = max(step, 1.0)
-        # Inwards, so that no end lies beyond a bound.
-        first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
+        # The ends are rounder still, but never beyond a bound.
+        first, last = 5 * math.floor(low / step / 5 + 1e-9), 5 * math.ceil(high / step / 5 - 1e-9)
+        if variable.low > -math.inf:
+            first = max(first, math.ceil(self.shown(variable.low) / step - 1e-9))
+        if variable.high < math.inf:
+            last = min(last, math.floor(self.shown(variable.high) / step + 1e-9))
         first += variable.low == POSITIVE and first == 0 and variable.unit != "K"
         return Span(*(float(f"{number:.12g}") for number in (first * step, last * step, step)))
 

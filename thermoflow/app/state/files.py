@@ -36,9 +36,10 @@ class Files:
     def names(self) -> list[str]:
         return sorted(path.name for path in self.folder.iterdir())
 
-    def stamp(self) -> list[tuple[str, int]]:
-        """It changes with any file."""
-        return [(name, (self.folder / name).stat().st_mtime_ns) for name in self.names()]
+    def stamps(self, *suffixes: str) -> dict[str, int]:
+        """When each file of these kinds was last written."""
+        names = [name for name in self.names() if name.lower().endswith(suffixes)]
+        return {name: (self.folder / name).stat().st_mtime_ns for name in names}
 
     def keep(self, name: str, content: bytes) -> str:
         """Returns the name under which it is kept, which is one that any system takes."""
