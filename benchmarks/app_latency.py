@@ -1,7 +1,7 @@
 """From a slider's move to the new figures on the screen, for `no-frost` in headless Chromium.
 
 The clock runs in the page. It starts with the mouse's event, and stops after the first frame that has the new key
-figures and the redrawn p-h diagram. It needs the extras `app` and `test`, and Chromium.
+figures, diagram, charge, p-h diagram and profiles. It needs the extras `app` and `test`, and Chromium.
 """
 
 import os
@@ -18,15 +18,14 @@ from tests.app.browsing import LAPTOP, Server, start_browser
 TARGET = 150
 MOVES = 40
 _WATCH = """() => {
-  const shown = () => [".figures", ".cycle svg"].map((name) => document.querySelector(name).innerHTML);
-  const before = shown();
-  window.latency = new Promise((resolve) => document.addEventListener("mousemove", (event) => {
-    const check = () => {
-      if (shown().some((now, at) => now === before[at])) return requestAnimationFrame(check);
-      setTimeout(() => resolve(performance.now() - event.timeStamp)); // once this frame is painted
-    };
-    requestAnimationFrame(check);
-  }, { once: true, capture: true }));
+  const changed = (name) => new Promise((resolve) => {
+    const observer = new MutationObserver(() => resolve(observer.disconnect()));
+    observer.observe(document.querySelector(name), { childList: true, attributes: true, subtree: true });
+  });
+  const moved = new Promise((resolve) => addEventListener("mousemove", resolve, { once: true, capture: true }));
+  const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  window.latency = Promise.all([moved, ...[".figures", ".drawing", ".shares", ".cycle", ".profiles"].map(changed)])
+    .then(([move]) => painted().then(() => performance.now() - move.timeStamp));
 }"""
 _SETTLING = """() => {
   window.lastChange = 0;
@@ -50,7 +49,7 @@ def single_moves(page: Page, name: str) -> list[float]:
     (x, y), times = grab(page, name), []
     for move in range(MOVES):
         page.evaluate(_WATCH)
-        page.mouse.move(x + 6 * abs(move % 16 - 8), y)
+        page.mouse.move(x + 6 + 6 * abs(move % 16 - 8), y)
         times.append(page.evaluate("window.latency"))
         page.wait_for_timeout(100)
     page.mouse.up()

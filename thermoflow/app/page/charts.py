@@ -9,6 +9,8 @@ from thermoflow.app.page.widgets import island
 from thermoflow.app.scene import Axis, Chart, Series
 
 _INK, _GREY, _GRID = "#22282e", "#6b747c", "#edf0f2"
+# Drawn and not written as HTML, so that names stay text.
+_TIP = {"renderMode": "richText", "confine": True, "padding": 6, "textStyle": {"fontSize": 12, "color": _INK}}
 _LOOKS: dict[str, dict[str, Any]] = {
     "line": {"lineStyle": {"width": 2.2}, "z": 5},
     "marked": {"lineStyle": {"width": 2}, "symbolSize": 5, "symbol": "circle", "showSymbol": True},
@@ -69,7 +71,7 @@ def options(chart: Chart) -> dict[str, Any]:
         "legend": {
             "show": bool(listed),
             "data": listed,
-            "type": "scroll",
+            "type": "scroll" if len(listed) > 4 else "plain",
             "top": 18,
             "right": 8,
             "padding": 2,
@@ -79,7 +81,7 @@ def options(chart: Chart) -> dict[str, Any]:
             "textStyle": {"fontSize": 11, "color": _GREY},
         },
         "grid": {"left": 44, "right": 14, "top": 38 if listed else 28, "bottom": 36, "outerBoundsMode": "none"},
-        "tooltip": {"trigger": "item" if by_point else "axis", "confine": True, "transitionDuration": 0, "padding": 6},
+        "tooltip": {"trigger": "item" if by_point else "axis", **_TIP},
         "xAxis": _axis(chart.x) | {"name": chart.x.label, "nameLocation": "middle", "nameGap": 21},
         "yAxis": _axis(chart.y),
         "series": [_series(series) for series in chart.series],

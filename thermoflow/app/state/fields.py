@@ -97,7 +97,8 @@ class Field:
             first = max(first, math.ceil(self.shown(variable.low) / step - 1e-9))
         if variable.high < math.inf:
             last = min(last, math.floor(self.shown(variable.high) / step + 1e-9))
-        first += variable.low == POSITIVE and first == 0 and variable.unit != "K"
+        first += convert(first * step, self.unit, variable.unit) < variable.low
+        last -= convert(last * step, self.unit, variable.unit) > variable.high
         return Span(*(float(f"{number:.12g}") for number in (first * step, last * step, step)))
 
     def _amount(self, value: float) -> str:
