@@ -131,7 +131,7 @@ def test_sliders_pinning_units_failure_and_undo(user, basic_cycle):
     user.sees(".sheet", f"{hot.to('compressor.outlet.T', 'degF'):.1f} °F")
     user.types("ambient.T", "3 kg")
     user.sees(".complaint", "wrong kind of unit")
-    user.types("ambient.T", "260")
+    user.types("ambient.T", "205")
     user.sees(".problem", re.compile("No solution.*Out of date", re.DOTALL))
     user.sees_figure("COP", hot["COP"])
     user.presses("Undo")
