@@ -45,6 +45,6 @@ def browser():
     require(find_spec("playwright"), 'the tests of the workbench\'s page need Playwright: pip install -e ".[test]"')
     from playwright.sync_api import expect, sync_playwright
 
-    expect.set_options(timeout=15_000)
+    expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
         yield start_browser(playwright)

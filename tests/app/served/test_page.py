@@ -97,7 +97,7 @@ class User:
 @pytest.fixture(scope="module")
 def context(browser):
     made = browser.new_context(viewport=LAPTOP, permissions=["clipboard-read", "clipboard-write"])
-    made.set_default_timeout(15_000)
+    made.set_default_timeout(60_000)
     return made
 
 

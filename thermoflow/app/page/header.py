@@ -1,6 +1,7 @@
 """The bar at the top: the model, the state of the solver, undoing, pinning, units and downloads."""
 
 import time
+from collections.abc import Callable
 from typing import Any
 
 from nicegui import ui
@@ -16,8 +17,8 @@ _SLOW, _STOPPABLE = 0.4, 2.0
 
 
 class Header:
-    def __init__(self, bench: Bench, opener: Opener) -> None:
-        self._bench, session = bench, bench.session
+    def __init__(self, bench: Bench, opener: Opener, on_busy: Callable[[bool], None]) -> None:
+        self._bench, self._on_busy, session = bench, on_busy, bench.session
         with island("header bar"):
             text("thermoflow", "brand")
             button("Open", opener.choose, "folder_open")
@@ -68,6 +69,7 @@ class Header:
             count = len(scene.picture.warnings)
             words = "Solved" + f", {count} warning{'s' * (count > 1)}" * bool(count)
         self._state.text = words
+        self._on_busy(busy)
         mark(self._state, "busy", busy)
         mark(self._state, "bad", not busy and bool(scene.problem))
         mark(self._state, "warned", not busy and not scene.problem and bool(scene.picture.warnings))

@@ -40,7 +40,7 @@ class Inspector:
             row.show()
         for table, section, labels in self._tables:
             if section.value:
-                table.content = tag("table", "", *(self._result(*item) for item in labels.items()))
+                table.content = "".join(self._result(*item) for item in labels.items())
 
     def _build(self, outline: Outline, name: str) -> None:
         part, session, mode = outline.parts[name], self._session, self._session.scene.mode
@@ -97,13 +97,9 @@ class Inspector:
         field, verb = self._bench.field(name), "Free" if self._session.is_fixed(name) else "Fix"
         about = "; ".join(filter(None, [field.variable.meaning, field.bounds()]))
         lock = tag("button", verb, data_variable=name, aria_label=f"{verb} {name}")
-        return tag(
-            "tr",
-            "",
-            tag("td", label, tag("div", about, class_="hint")),
-            tag("td", field.number(self._session.value(name)), tag("span", f" {typeset(field.unit)}"), class_="number"),
-            tag("td", "", lock),
-        )
+        value = tag("span", field.number(self._session.value(name)), class_="number")
+        cells = tag("span", label, class_="grow"), value, tag("span", typeset(field.unit), class_="hint"), lock
+        return tag("div", "", tag("div", "", *cells, class_="bar"), tag("div", about, class_="hint"))
 
     def _fill_options(self, options: dict[str, Choice], _: ui.expansion) -> None:
         for key, option in options.items():

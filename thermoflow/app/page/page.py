@@ -43,7 +43,7 @@ def build(tab: Tab, client: Client) -> None:
     tab.session.wants_tables = False
     opener = Opener(bench)
     with box("workbench") as frame:
-        header = Header(bench, opener)
+        header = Header(bench, opener, lambda busy: mark(frame, "waiting", busy))
         with island("side"):
             side = _Switch(bench, {"Inputs": Inputs, "Component": Inspector}, lambda name: _choose_side(bench, name))
         with island("main"):
@@ -52,7 +52,7 @@ def build(tab: Tab, client: Client) -> None:
 
     def show() -> None:
         session = bench.session
-        if session.outline and bench.selected not in session.outline.parts:
+        if session.outline is None or bench.selected not in session.outline.parts:
             bench.selected = ""
         mark(frame, "out-of-date", bool(session.scene.problem))
         main.show(bench.view)
