@@ -56,9 +56,12 @@ def test_a_failure_keeps_the_last_good_picture_and_an_exchange_can_be_reversed(e
     assert session.case.changed == ["compressor.speed"]
 
 
-def test_a_cascade_has_two_diagrams_and_a_swapped_part_keeps_its_refrigerant(engine):
+def test_a_cascade_is_compared_with_another_machine_and_a_swapped_part_keeps_its_refrigerant(engine):
     session = Session(Case(Source.named(str(EXAMPLES / "cascade.toml"))))
-    assert [chart.title for chart in looked(engine, session).picture.cycles] == ["R290", "R744"]
+    session.pinned, session.wants_tables = NEW, True
+    picture = looked(engine, session).picture
+    assert [chart.title for chart in picture.cycles] == ["R290", "R744"]
+    assert ["evaporator.T_sat", "-10.00 degC", "-45.00 degC", "-35 K"] in picture.tables[0].rows
     session.swap("low", engine.files.keep("low.toml", PART.encode()))
     assert not looked(engine, session).problem
     assert session.outline.refrigerants == {"high.refrigerant": "R290", "low.refrigerant": "R744"}

@@ -25,7 +25,7 @@ _CELL = np.array([1.8, 0.8])
 _LABEL_POINTS = 9.0
 _LARGEST = 1.35
 _STATE = ("T", "p", "T_sat", "x", "h", "m", "volume_flow", "relative_humidity")
-_LOOKS = schematic.LINES | {"not checked": {"color": GREY, "linewidth": 1.2}}
+_LOOKS: dict[str, dict[str, Any]] = schematic.LINES | {"not checked": {"color": GREY, "linewidth": 1.2}}
 
 
 @dataclass(frozen=True)

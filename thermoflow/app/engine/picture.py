@@ -89,8 +89,9 @@ def _difference(result: Result, pinned: Result | None, name: str, units: str) ->
 
 
 def _comparison(result: Result, pinned: Result, names: list[str], units: str) -> Table:
-    inputs = [name for name in result.inputs | pinned.inputs if _difference(result, pinned, name, units) != "same"]
-    distinct = {result._layout.names[name]: name for name in reversed(inputs) if name in result and name in pinned}
+    shared = [name for name in result.inputs | pinned.inputs if name in result and name in pinned]
+    inputs = [name for name in shared if _difference(result, pinned, name, units) != "same"]
+    distinct = {result._layout.names[name]: name for name in reversed(inputs)}
     rows = [
         [
             name,

@@ -30,7 +30,7 @@ class Header:
             self._redo = icon_button("redo", "Redo", lambda: bench.act(session.redo))
             self._pin = button("Pin", self._pin_this, "push_pin", hint="Keep this case to compare with")
             with box("bar pinned absent") as self._pinned:
-                self._back = button("Pinned", lambda: session.pinned and bench.act(session.change, session.pinned))
+                self._back = button("Pinned", lambda: bench.act(session.change, session.pinned or session.case))
                 icon_button("close", "Unpin", lambda: bench.act(setattr, session, "pinned", None))
             units = ui.toggle({"si": "SI", "ip": "IP"}, value=session.units, on_change=self._set_units)
             hinted(units.props("dense unelevated"), "SI or inch-pound units")

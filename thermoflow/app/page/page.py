@@ -73,7 +73,7 @@ class _Switch:
     def __init__(self, bench: Bench, makers: dict[str, Callable[[Bench], Any]], choose: Callable[[str], None]) -> None:
         self._bench, self._makers, self._shown = bench, makers, next(iter(makers))
         self._panels: dict[str, tuple[ui.element, Any]] = {}
-        with ui.tabs(on_change=lambda event: event.value == self._shown or choose(event.value)) as self._tabs:
+        with ui.tabs(on_change=lambda event: None if event.value == self._shown else choose(event.value)) as self._tabs:
             for name in makers:
                 ui.tab(name)
         self._tabs.props("dense no-caps align=left narrow-indicator")
