@@ -59,7 +59,7 @@ class User:
         return self.page.locator(selector).filter(visible=True)
 
     def sees(self, selector, words):
-        expect(self.at(selector).filter(has_text=words).first).to_be_visible()
+        self.at(selector).filter(has_text=words).first.wait_for()
 
     def sees_figure(self, name, value):
         self.sees(f'.tile[data-variable="{name}"] b', re.compile(rf"^{value:.4g}$"))
@@ -78,6 +78,12 @@ class User:
         if menu.locator("input:not([readonly])").count():
             menu.locator("input").fill(value)
         self.page.get_by_role("option", name=re.compile(rf"^{re.escape(value)}(:|$)")).click()
+
+    def opens(self, name):
+        self.presses("Open")
+        self.at(".systems").get_by_text(name).click()
+        self.sees(".header .model", name)
+        self.sees(".header .state", "Solved")
 
     def drops(self, name, text):
         self.page.evaluate(_DROP, [name, text])
@@ -101,17 +107,24 @@ def context(browser):
     return made
 
 
+@pytest.fixture(scope="module")
+def _idle_users():
+    return []
+
+
 @pytest.fixture
-def user(context, server):
-    """Its page must raise no error, and ask nothing of any other server."""
-    made = User(context, server.address)
+def user(context, server, _idle_users):
+    """Loading a page takes seconds, so it is handed on. It must raise no error, and ask nothing of another server."""
+    made = _idle_users.pop() if _idle_users else User(context, server.address)
     yield made
-    made.page.close()
     assert made.faults == []
+    if not made.page.is_closed():
+        _idle_users.append(made)
 
 
 def test_sliders_pinning_units_failure_and_undo(user, basic_cycle):
     page, start = user.page, basic_cycle.solve()
+    user.opens("basic-cycle")
     user.sees_figure("COP", start["COP"])
     user.presses("Pin")
     user.sees(".cycle svg text", "pinned")
@@ -140,13 +153,16 @@ def test_sliders_pinning_units_failure_and_undo(user, basic_cycle):
     user.sees_figure("COP", start["COP"])
     user.presses("Tables", "tab")
     user.sees(".tables", re.compile("Against the pinned case.*R134a state points"))
+    user.presses("Unpin")
+    user.presses("SI")
 
 
-def test_a_component_is_edited_and_the_work_is_taken_away(user, basic_cycle, tmp_path):
+def test_a_component_is_edited_and_the_work_is_taken_away(user, basic_cycle):
+    user.opens("basic-cycle")
     user.at('.part[data-part="compressor"]').click()
     user.sees('[data-name="compressor.isentropic_efficiency"]', "at most 1")
     user.types("compressor.isentropic_efficiency", "0.7")
-    user.sees(".header", "Solved")
+    user.sees_figure("COP", basic_cycle.solve({"compressor.isentropic_efficiency": 0.7})["COP"])
     user.presses("Fix compressor.power")
     user.chooses("Free instead", "compressor.speed")
     user.types("Value", "100")
@@ -205,8 +221,7 @@ def test_studies_of_an_uploaded_model_whose_text_stays_text(user):
 
 
 def test_a_bundled_system_a_new_text_and_a_datasheet(user, tmp_path):
-    user.presses("Open")
-    user.at(".systems").get_by_text("capillary-rig").click()
+    user.opens("capillary-rig")
     user.sees(".tile", "capillary.inlet.m")
     user.presses("Open")
     user.presses("New model")
@@ -250,6 +265,7 @@ def test_a_long_study_disturbs_nobody_can_be_cancelled_and_dies_with_the_server(
     other.types("ambient.T", "20")
     other.sees_figure("COP", cool := basic_cycle.solve({"ambient.T": "20 degC"})["COP"])
     user.page.bring_to_front()
+    user.opens("basic-cycle")
     user.presses("Sweep", "tab")
     user.types("Points", "7000")
     user.chooses("A curve for each", "condenser.UA")

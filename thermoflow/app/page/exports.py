@@ -24,7 +24,7 @@ def download_menu(bench: Bench) -> None:
         opener.props(remove="loading")
         bench.download(f"{case.source.stem}{suffix}", content)
 
-    with button("Download", icon="download") as opener, ui.menu():
+    with button("Download", icon="download") as opener, ui.menu().props("transition-duration=0"):
         ui.menu_item("Model, with the changes (.toml)", lambda: _download_model(bench))
         for suffix, label in _RESULTS.items():
             ui.menu_item(label, lambda chosen=suffix: result(chosen))

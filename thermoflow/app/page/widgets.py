@@ -44,7 +44,7 @@ def entry(label: str = "", value: str = "", placeholder: str = "") -> ui.input:
 
 def menu_of(label: str, options: Any, value: Any = None, action: Any = None, **more: Any) -> ui.select:
     made = ui.select(options, label=label, value=value, on_change=action, **more)
-    made.props("dense outlined options-dense stack-label hide-bottom-space")
+    made.props("dense outlined options-dense stack-label hide-bottom-space transition-duration=0")
     return made.props("input-debounce=0") if more.get("with_input") else made
 
 
@@ -60,7 +60,7 @@ def markup(classes: str = "", picked: Callable[[dict[str, str]], Any] | None = N
 @contextmanager
 def dialog(title: str, classes: str = "") -> Iterator[ui.dialog]:
     """It opens at the end of the block, and is gone once it closes."""
-    with ui.context.client.content, ui.dialog().props("transition-duration=100") as made, island(f"dialog {classes}"):
+    with ui.context.client.content, ui.dialog().props("transition-duration=0") as made, island(f"dialog {classes}"):
         with box("bar"):
             text(title, "title grow")
             icon_button("close", "Close", made.close)
