@@ -51,7 +51,7 @@ def cycling(
     window = _Window(simulated(run), since, until, units)
     named = [chosen(name, list(run.traces), "trace")[0] for name in texts(names, "the traces")]
     grouped = run.circuit == "dynamic" and not named
-    shown = groups_of(run) if grouped else {name: [name] for name in named or [*run.states, "power", *_capacity(run)]}
+    shown = {name: [name] for name in named} or groups_of(run)
     size = (9.0, 1.6) if grouped else (7.5, 1.7 if len(shown) > 1 else 3.0)
     figure, panels = new_figure(len(shown), 1, size, sharex=True)
     for axes, (title, group) in zip(panels, shown.items(), strict=True):
@@ -76,7 +76,9 @@ def _capacity(run: Simulation) -> list[str]:
 
 
 def groups_of(run: Simulation) -> dict[str, list[str]]:
-    """The traces of a dynamic run, by the title of their panel."""
+    """The usual traces, by the title of their panel."""
+    if run.circuit != "dynamic":
+        return {name: [name] for name in [*run.states, "power", *_capacity(run)]}
     traces, units = run.traces, run.traces.attrs["units"]
 
     def ending(*ends: str) -> list[str]:

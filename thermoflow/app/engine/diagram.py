@@ -15,6 +15,7 @@ from thermoflow.model.blueprint import Blueprint
 from thermoflow.plot import schematic
 from thermoflow.plot.schematic import BOX, Connection
 from thermoflow.plot.style import GREY, Scale, plain
+from thermoflow.results.circuits import supercritical_ports
 from thermoflow.results.layout import Topology, port_label, topology_of
 from thermoflow.results.result import Result
 
@@ -153,6 +154,7 @@ def _states(plan: _Plan, result: Result, units: str) -> Iterator[str]:
     """Each label shows the whole state on hovering."""
 
     scale = cache(partial(Scale, units=units))
+    above = {port for circuit in result._layout.refrigerant_circuits for port in supercritical_ports(result, circuit)}
 
     def shown(name: str) -> str:
         return scale(result.unit(name)).text(result[name])
@@ -160,7 +162,10 @@ def _states(plan: _Plan, result: Result, units: str) -> Iterator[str]:
     for connection, ((x, y), keys) in zip(plan.connections, plan.labels, strict=True):
         if keys:
             port = connection.ports[0]
-            state = {key: shown(f"{port}.{key}") for key in _STATE if f"{port}.{key}" in result}
+            known = [
+                key for key in _STATE if f"{port}.{key}" in result and not (port in above and key in ("T_sat", "x"))
+            ]
+            state = {key: shown(f"{port}.{key}") for key in known}
             lines = [f"leaving {port_label(port)}", *(f"{key} = {text}" for key, text in state.items())]
             rows = [_text(state[key], x, y + 14 * row - 7 * (len(keys) - 1)) for row, key in enumerate(keys)]
             colour = _LOOKS[connection.kind]["color"]

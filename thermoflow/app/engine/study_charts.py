@@ -84,8 +84,7 @@ def optimum(best: Optimum, slices: dict[str, pd.DataFrame], before: Result | Non
 
 def simulation(run: Simulation, recorded: list[str], units: str) -> Findings:
     table = run.traces
-    groups = traces.groups_of(run) if run.circuit == "dynamic" else {name: [name] for name in [*run.states, "power"]}
-    groups |= {name: [name] for name in recorded if name in table}
+    groups = traces.groups_of(run) | {name: [name] for name in recorded if name in table}
     seconds = table["time"].to_numpy()
     size, unit = (3600, "h") if seconds[-1] > 10800 else (60, "min")
     across, charts = Axis(f"Time [{unit}]", (0, float(f"{seconds[-1] / size:.4g}") or 1)), []
