@@ -1,5 +1,6 @@
 """A variable's row: its value to type, its slider, and the button that fixes or frees it."""
 
+import asyncio
 from typing import Any
 
 from nicegui import ui
@@ -10,6 +11,8 @@ from thermoflow.app.page.widgets import box, entry, icon_button, island, mark, t
 from thermoflow.app.state.fields import typeset
 from thermoflow.errors import InputError
 
+_ECHO = 0.15
+
 
 class Row:
     """With `explained`, the meaning and the bounds stand below it, and otherwise they show on hovering."""
@@ -18,6 +21,7 @@ class Row:
         self._bench, self._name, self._field = bench, name, bench.field(name)
         self._session, self._fixed, self._own = bench.session, bench.session.is_fixed(name), False
         self._value: float | None = None
+        self._slid = ""
         self._slider: ui.slider | None = None
         meaning = "; ".join(filter(None, [self._field.variable.meaning, self._field.bounds()]))
         with island("variable" if self._fixed else "variable solved") as self._box:
@@ -39,6 +43,7 @@ class Row:
 
     def show(self) -> None:
         session = self._session
+        self._echo()
         mark(self._box, "changed", self._name in session.case.changed)
         # While the case is ahead of the scene, the user's hand knows better.
         if (self._fixed and session.shown != session.case) or (value := session.value(self._name)) == self._value:
@@ -69,8 +74,14 @@ class Row:
     def _slide(self, number: float) -> None:
         setting = self._field.setting(number)
         if self._session.case.values.get(self._name) != setting:
-            self._entry.value, self._value = setting.partition(" ")[0], None
+            # The number follows with the scene, which saves the browser a frame, or else shortly after.
+            self._slid, self._value = setting.partition(" ")[0], None
+            asyncio.get_running_loop().call_later(_ECHO, self._echo)
             self._bench.act(self._session.give, {self._name: setting}, gesture=self._name)
+
+    def _echo(self) -> None:
+        if self._slid and not self._entry.is_deleted:
+            self._entry.value, self._slid = self._slid, ""
 
     def _typed(self) -> None:
         try:

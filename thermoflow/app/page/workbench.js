@@ -5,21 +5,28 @@ window.thermoflow = {
   // Straight to ECharts: as props, Vue would watch every point.
   draw(charts) {
     for (const [id, options] of charts) this.waiting.set(id, [options, Date.now() + 60000]);
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.flush()); // all that arrive together share a frame
+  },
+
+  flush() {
     for (const [id, [options, until]] of this.waiting) {
       const chart = getElement(id)?.chart; // a new one takes a moment to appear
       if (chart || Date.now() > until) this.waiting.delete(id);
       if (chart) this.paint(chart, options);
     }
-    clearTimeout(this.retry);
-    if (this.waiting.size) this.retry = setTimeout(() => this.draw([]), 30);
+    if (this.waiting.size) this.timer = setTimeout(() => this.flush(), 30);
   },
 
-  // Where only the numbers differ, the rest is kept: that takes half the time.
+  // Where only the numbers differ, the rest is kept.
   paint(chart, options) {
     const shape = JSON.stringify(options, (key, value) => (key === "data" ? undefined : value));
     const setOption = Object.getPrototypeOf(chart).setOption.bind(chart);
     chart.setOption = () => {}; // or NiceGUI's own empty options could follow, and wipe it
-    if (shape === chart.shape) return setOption({ series: options.series.map(({ data }) => ({ data })) });
+    const [before, now] = [chart.drawn, (chart.drawn = options.series.map(({ data }) => JSON.stringify(data)))];
+    if (shape === chart.shape) {
+      return setOption({ series: options.series.map(({ data }, at) => (now[at] === before[at] ? {} : { data })) });
+    }
     chart.shape = shape;
     options.tooltip.formatter = (points) => this.tip([points].flat(), options);
     for (const axis of [options.xAxis, options.yAxis]) axis.axisLabel.formatter = this.number;
