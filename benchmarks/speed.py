@@ -53,7 +53,12 @@ def warm() -> None:
 def command() -> None:
     runs = {way: ((COMMAND, "solve", "top-mount"), settings) for way, settings in WAYS.items()}
     runs["TESPy"] = (sys.executable, str(HERE / "tespy_cycle.py")), {}
-    rounds = [{way: measured(*words, **settings) for way, (words, settings) in runs.items()} for _ in range(6)][1:]
+    rounds = []
+    for number in range(7):
+        # Whichever follows TESPy is the slower for it, so they take turns at that. The first round fills the caches.
+        order = [*[*WAYS][:: 1 if number % 2 else -1], "TESPy"]
+        rounds.append({way: measured(*runs[way][0], **runs[way][1]) for way in order})
+    del rounds[0]
     for way in WAYS:
         compare(f"The whole command, {way}", *([each[key].seconds for each in rounds] for key in (way, "TESPy")), 6)
     print(f"  in {rounds[0]['without'].megabytes:.0f} MB against {rounds[0]['TESPy'].megabytes:.0f} MB")

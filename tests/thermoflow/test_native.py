@@ -201,3 +201,14 @@ def test_a_wrong_setting_is_named(native):
     native("yes")
     with pytest.raises(tf.InputError, match=r"THERMOFLOW_NATIVE is 'yes'.*auto"):
         Evaluator(scaled(1.0))
+
+
+def test_merging_shortens_a_function_once_that_pays_and_keeps_its_numbers():
+    x = ca.SX.sym("x")
+    evaluator = Evaluator(ca.Function("f", [x], [ca.exp(ca.sin(x)) + 2 * ca.exp(ca.sin(x))]))
+    length, before = evaluator.function.n_instructions(), evaluator(np.array([0.3]))
+    evaluator.merge(ahead=10)
+    assert evaluator.function.n_instructions() == length
+    evaluator.merge(ahead=1e6)
+    assert evaluator.function.n_instructions() < length
+    assert evaluator(np.array([0.3])) == before

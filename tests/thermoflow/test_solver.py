@@ -6,6 +6,7 @@ import pytest
 
 import thermoflow as tf
 from thermoflow.solver.continuation import follow
+from thermoflow.solver.first_try import first_try
 from thermoflow.solver.ipopt import feasible_point
 from thermoflow.solver.newton import newton
 from thermoflow.system import variants_of
@@ -91,3 +92,17 @@ def test_a_solution_on_its_bound_is_accepted():
 def test_definitions_that_refer_to_each_other_solve():
     system = scalar("a.x = 1").variable("u").variable("v").equation("u = 1 + v / 2").equation("v = a.x + u / 2")
     assert system.solve()["u"] == pytest.approx(2)
+
+
+def test_a_first_solve_on_differences_is_the_one_on_exact_derivatives():
+    system = tf.load("basic-cycle")
+    first, ladder = system.solve(), variants_of(system).prepare({}).case.ladder
+    assert "jacobian_function" not in vars(ladder.problem)
+    assert ladder.kernel.linearise(ladder.problem.start) is not None
+    assert dict(system.solve(warm=False)) == pytest.approx(dict(first), rel=1e-7, abs=1e-7)
+
+
+def test_differences_do_not_hide_that_equations_say_the_same(without_physics):
+    system = without_physics.copy().variable("a", guess=1.0).variable("b", guess=2.0)
+    system.equation("exp(a + b) = 30", "one").equation("(a + b)^2 = log(30)^2", "two")
+    assert first_try(variants_of(system).prepare({}).case.ladder.kernel) is None

@@ -27,13 +27,8 @@ class Problem:
     `fixed` and `unknown` list their slots, `rows` the assembly's rows that are residuals.
     """
 
-    def __init__(
-        self, assembly: Assembly, fixed: Collection[int], named: Mapping[int, str], single_use: bool = False
-    ) -> None:
-        """`named` has the user's names for the slots just fixed or freed; an error message puts them first.
-
-        Merging common subexpressions takes as long as it saves in some hundred solves, so `single_use` skips it.
-        """
+    def __init__(self, assembly: Assembly, fixed: Collection[int], named: Mapping[int, str]) -> None:
+        """`named` has the user's names for the slots just fixed or freed; an error message puts them first."""
         self.assembly = assembly
         self.fixed = np.array(sorted(fixed), dtype=int)
         self.position = {int(index): position for position, index in enumerate(self.fixed)}
@@ -44,7 +39,6 @@ class Problem:
         self.unknown = np.array(sorted(set(self._leader) - self.position.keys() - definitions.keys()), dtype=int)
         self._places = {int(index): place for place, index in enumerate(self.unknown)}
         self.rows = sorted(set(pending) - set(definitions.values()))
-        self.owners = [rows[row].component for row in self.rows]
 
         self.x, self.p = (_stack(slots[i].symbol for i in part) for part in (self.unknown, self.fixed))
         self._defined = definitions
@@ -56,10 +50,10 @@ class Problem:
         columns = [column for profile in assembly.profiles.values() for _, column in profile.values()]
         outputs = _stack([self._symbols, *(check.condition for check in assembly.checks), *columns])
         both = ca.densify(self.opened(ca.vertcat(sides, outputs)))
-        # Merging rounds the Jacobian otherwise, which could tip a machine with several states into another.
-        both = both if single_use and not assembly.network.branched else ca.cse(both)
+        # Merging common subexpressions takes longer than a solve, unless that is the long search of a branched machine.
+        both = ca.cse(both) if assembly.network.branched else both
         self.open_residuals, self._outputs = ca.vertsplit(both, [0, len(self.rows), both.numel()])
-        if len(self.rows) != len(self.unknown) or (self.rows and ca.sprank(self._pattern()) < len(self.rows)):
+        if len(self.rows) != len(self.unknown) or (self.rows and ca.sprank(self._pattern) < len(self.rows)):
             require_well_posed(assembly, self.position.keys(), named)
         reaches = [reach_of(assembly, index, self._typical.get(index)) for index in self.unknown.tolist()]
         self.start, self.relative, self.floor, self.low, self.high = np.reshape(reaches, (-1, 5)).T.copy()
@@ -94,6 +88,7 @@ class Problem:
         """As `reduce`, but the results of repeats stay in it as symbols, for `sharing` to fill in."""
         return ca.substitute(expression, self._symbols, self._values)
 
+    @cached_property
     def _pattern(self) -> ca.Sparsity:
         """Through calls, it would cost more than the Jacobian does."""
         if self.assembly.repeats:
@@ -116,7 +111,9 @@ class Problem:
     @cached_property
     def jacobian_function(self) -> ca.Function:
         """The sparse derivative of the residuals by `x`."""
-        return self._function("jacobian", self.sharing.jacobian(self.open_residuals, self.x, self.owners))
+        owners = [self.assembly.rows[row].component for row in self.rows]
+        pattern = None if self.assembly.repeats else self._pattern
+        return self._function("jacobian", self.sharing.jacobian(self.open_residuals, self.x, owners, pattern))
 
     @cached_property
     def output_function(self) -> ca.Function:

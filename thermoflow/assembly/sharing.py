@@ -86,13 +86,17 @@ class Sharing:
         """With the formulas of every element in their place."""
         return ca.substitute(expression, *self._written_out) if self._needed(expression) else expression
 
-    def jacobian(self, expression: Expr, x: Expr, owners: Sequence[Hashable]) -> Expr:
+    def jacobian(
+        self, expression: Expr, x: Expr, owners: Sequence[Hashable], pattern: ca.Sparsity | None = None
+    ) -> Expr:
         """By the chain rule. Rows with the same one of the `owners` are differentiated together."""
         needed, by, slopes = self._needed(expression), x, ca.SX.eye(x.numel())
         for repeat, rows in needed.items():
             own = repeat.slopes(rows, ca.mtimes(ca.jacobian(repeat.arguments, by), slopes))
             by, slopes = ca.vertcat(by, repeat.results(rows)), ca.vertcat(slopes, own)
-        partial = _in_blocks(expression, by, owners)
+        partial = _in_blocks(
+            expression, by, owners, ca.jacobian_sparsity(expression, by) if pattern is None else pattern
+        )
         return ca.mtimes(partial, slopes) if needed else partial
 
     def _needed(self, expression: Expr) -> dict[_Bound, list[int]]:
@@ -123,10 +127,10 @@ class Sharing:
         return self._values({each: list(range(each.form.formulas.numel())) for each in self._repeats}, shared=False)
 
 
-def _in_blocks(expression: Expr, by: Expr, owners: Sequence[Hashable]) -> Expr:
+def _in_blocks(expression: Expr, by: Expr, owners: Sequence[Hashable], pattern: ca.Sparsity) -> Expr:
     # Differentiation costs a sweep for each unknown that a row couples, so each component is swept by itself.
     # A sum over a whole coil goes apart from the rest: in reverse mode it needs only one sweep.
-    wide = np.bincount(ca.jacobian_sparsity(expression, by).row(), minlength=len(owners)) > _WIDE_ROW
+    wide = np.bincount(pattern.row(), minlength=len(owners)) > _WIDE_ROW
     groups = defaultdict(list)
     for row, key in enumerate(zip(owners, wide, strict=True)):
         groups[key].append(row)

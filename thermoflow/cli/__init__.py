@@ -4,12 +4,13 @@ import gc
 import os
 import sys
 from importlib import import_module
-from typing import Any
-
-import typer
+from typing import TYPE_CHECKING, Any
 
 from thermoflow.errors import NoSolutionError, ThermoflowError
 from thermoflow.ground.interrupts import heeding_interrupts
+
+if TYPE_CHECKING:
+    import typer
 
 # Command -> the function that runs it, as module:name.
 _COMMANDS = {
@@ -47,7 +48,7 @@ def main() -> None:
     try:
         with heeding_interrupts():
             if (plain := _plain_solve(sys.argv[1:])) is not None:
-                import_module(f"{__name__}.solving").solve(**plain)
+                import_module(f"{__name__}.solution").show_solution(**plain)
                 sys.stdout.flush()
                 sys.exit(0)
             _application(sys.argv[1:2])(prog_name="thermoflow")
@@ -67,7 +68,7 @@ def main() -> None:
 
 
 def _plain_solve(words: list[str]) -> dict[str, Any] | None:
-    """The arguments of `solve`, if they are the usual ones. Setting typer up for them is a tenth of that command."""
+    """The arguments of `solve`, if they are the usual ones. Setting typer up for them is a sixth of that command."""
     if len(words) < 2 or words[0] != "solve" or words[1].startswith("-") or os.name == "nt":
         return None
     given: dict[str, list[str]] = {"--set": [], "--free": []}
@@ -82,8 +83,10 @@ def _plain_solve(words: list[str]) -> dict[str, Any] | None:
     return {"model": words[1], "settings": given["--set"], "free": given["--free"], "as_json": as_json}
 
 
-def _application(first: list[str]) -> typer.Typer:
+def _application(first: list[str]) -> "typer.Typer":
     """Only the command that is asked for is imported."""
+    import typer
+
     application = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     application.callback(help="Solve refrigerators and other vapour-compression machines.")(lambda: None)
     for command in [name for name in first if name in _COMMANDS] or _COMMANDS:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from thermoflow.cli import common
-from thermoflow.cli.common import AsJson, Freed, Model, Plugins, Settings, Units, UnitSystem
+from thermoflow.cli.options import AsJson, Freed, Model, Plugins, Settings, Units, UnitSystem
 from thermoflow.errors import InputError
 from thermoflow.studies import sensitivities
 from thermoflow.studies.uncertainty import propagation as uncertainties

@@ -9,8 +9,8 @@ import typer
 from thermoflow.assembly.assemble import assemble
 from thermoflow.assembly.network import build_network
 from thermoflow.cli import common, declarations
-from thermoflow.cli.common import AsJson, Freed, Plugins, Settings, Units, UnitSystem
 from thermoflow.cli.declarations import Sheet
+from thermoflow.cli.options import AsJson, Freed, Plugins, Settings, Units, UnitSystem
 from thermoflow.display.text import table_text
 from thermoflow.errors import InputError, abridged, unknown_name
 from thermoflow.files import catalogue

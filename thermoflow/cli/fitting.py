@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from thermoflow.cli import common
-from thermoflow.cli.common import AsJson, Columns, Decimal, Freed, Model, Plugins, Settings, Sheet, Units, UnitSystem
+from thermoflow.cli.options import AsJson, Columns, Decimal, Freed, Model, Plugins, Settings, Sheet, Units, UnitSystem
 from thermoflow.errors import InputError
 from thermoflow.studies.fitting import calibration, compressor
 from thermoflow.studies.fitting.estimates import Fit

@@ -3,7 +3,7 @@
 from inspect import getdoc
 
 from thermoflow.cli import common
-from thermoflow.cli.common import AsJson, Plugins
+from thermoflow.cli.options import AsJson, Plugins
 from thermoflow.display.text import table_text
 from thermoflow.files import catalogue
 from thermoflow.files.model_reader import read_document

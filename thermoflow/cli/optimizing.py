@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from thermoflow.cli import common
-from thermoflow.cli.common import AsJson, Freed, Model, Plugins, Settings, Units, UnitSystem
+from thermoflow.cli.options import AsJson, Freed, Model, Plugins, Settings, Units, UnitSystem
 from thermoflow.errors import InputError, abridged
 from thermoflow.studies.design import optimization, pareto_front
 from thermoflow.studies.design.optimum import Optimum

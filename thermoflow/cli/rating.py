@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from thermoflow.cli import common
-from thermoflow.cli.common import AsJson, Freed, Model, Plugins, Settings, Units, UnitSystem
+from thermoflow.cli.options import AsJson, Freed, Model, Plugins, Settings, Units, UnitSystem
 from thermoflow.results.figures import Figures
 from thermoflow.studies import exergy_balance, rating
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from thermoflow.cli import common
-from thermoflow.cli.common import Freed, Plugins, Settings, Units, UnitSystem
+from thermoflow.cli.options import Freed, Plugins, Settings, Units, UnitSystem
 from thermoflow.errors import InputError
 
 

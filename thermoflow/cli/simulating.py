@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from thermoflow.cli import common
-from thermoflow.cli.common import AsJson, Freed, Model, Plugins, Settings, Units, UnitSystem
+from thermoflow.cli.options import AsJson, Freed, Model, Plugins, Settings, Units, UnitSystem
 from thermoflow.errors import InputError, NoSolutionError, listed
 from thermoflow.studies.cycling import simulation
 

@@ -1,4 +1,4 @@
-"""The commands `solve` and `check`."""
+"""The commands `solve`, `check` and `states`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,10 +6,8 @@ from typing import Annotated
 import typer
 
 from thermoflow.cli import common
-from thermoflow.cli.common import AsJson, Freed, Model, Plugins, Settings, Units, UnitSystem
-from thermoflow.display.outputs import data_file, report_file, write_outputs
-from thermoflow.display.result_tables import variables
-from thermoflow.display.text import table_text
+from thermoflow.cli.options import AsJson, Freed, Model, Plugins, Settings, Units, UnitSystem
+from thermoflow.cli.solution import show_solution
 from thermoflow.studies.steady_states import steady_states
 from thermoflow.system import variants_of
 
@@ -28,21 +26,7 @@ def solve(
     plugins: Plugins = None,
 ) -> None:
     """Solve a model and show its state points, duties and charge."""
-    outputs = ([data_file(out)] if out else []) + ([report_file(report)] if report else [])
-    system = common.open_model(model, plugins)
-    variants_of(system).single_use = True
-    with common.failure_as_json(as_json):
-        result = system.solve(common.assignments(settings), free or ())
-    write_outputs(result, outputs, units)
-    if as_json:
-        common.print_json(common.solution_json(result))
-        return
-    blocks = [result.summary(units)]
-    if free:
-        blocks.append(table_text(variables(result, free, "Freed", units)))
-    if everything:
-        blocks.append(table_text(variables(result, sorted(result), "All variables", units)))
-    common.print_text("\n\n".join(blocks))
+    show_solution(model, settings, free, as_json, units, everything, out, report, plugins)
 
 
 def check(

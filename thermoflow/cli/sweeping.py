@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from thermoflow.cli import common
-from thermoflow.cli.common import AsJson, Columns, Decimal, Freed, Model, Plugins, Settings, Sheet
+from thermoflow.cli.options import AsJson, Columns, Decimal, Freed, Model, Plugins, Settings, Sheet
 from thermoflow.errors import InputError, NoSolutionError
 from thermoflow.studies.sweeping import sweeps
 

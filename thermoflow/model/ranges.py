@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 
 import casadi as ca
 
-from thermoflow.arithmetic import quick
+from thermoflow.arithmetic import new_symbol, quick
 from thermoflow.errors import InputError, listed, located, unknown_name
 from thermoflow.model.excursions import Excursion, reading
 from thermoflow.model.ports import AirStream, HeatContact, LiquidStream, RefrigerantStream
@@ -72,10 +72,23 @@ class Range:
         for end, side, extreme in ((self.low, -1, ca.mmin), (self.high, 1, ca.mmax)):
             if end is not None:
                 inside = end * unit.factor + unit.offset
-                counted = ca.vertcat(*(ca.densify(ca.if_else(counts, values, inside)) for values, counts in uses))
-                value = (extreme(counted) - unit.offset) / unit.factor
-                check = ca.if_else(side * (value - end) > _SLACK * abs(end), reading(value), check)
+                counted = [
+                    values if isinstance(counts, float) and counts else ca.if_else(counts, values, inside)
+                    for values, counts in uses
+                ]
+                column = counted[0] if len(counted) == 1 else ca.vertcat(*counted)
+                value = quick(column if column.is_scalar(True) else extreme(ca.densify(column)))
+                check = _outside().call([(value - unit.offset) / unit.factor, check, side, end])[0]
         return check
+
+
+@functools.cache
+def _outside() -> ca.Function:
+    """One call of CasADi costs less than these operations would one by one."""
+    value, otherwise, side, end = given = [new_symbol("given") for _ in range(4)]
+    return ca.Function(
+        "outside", given, [ca.if_else(side * (value - end) > _SLACK * abs(end), reading(value), otherwise)]
+    )
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ import numpy as np
 
 from thermoflow.native.orders import Order
 
+_CALLS_TO_MERGE = 5000
+
 
 class Evaluator:
     """It is ten times faster than CasADi's usual call. One thread at a time.
@@ -19,17 +21,21 @@ class Evaluator:
     """
 
     def __init__(self, function: ca.Function, given: np.ndarray | None = None) -> None:
-        self.function, self.calls = function, 0
+        self.calls = 0
         self.given = np.zeros(function.nnz_in()) if given is None else given
         self.found = np.zeros(function.nnz_out())
         self.inputs = _parts(self.given, [function.nnz_in(at) for at in range(function.n_in())])
         self.outputs = _parts(self.found, [function.nnz_out(at) for at in range(function.n_out())])
+        self._interpret(function)
+        self.is_native = self._is_merged = False
+
+    def _interpret(self, function: ca.Function) -> None:
+        self.function, self._order = function, Order(function)
         self._buffer, self._run = function.buffer()
         for at, array in enumerate(self.inputs):
             self._buffer.set_arg(at, array.data)
         for at, array in enumerate(self.outputs):
             self._buffer.set_res(at, array.data)
-        self._order, self.is_native = Order(function), False
 
     def __call__(self, first: np.ndarray) -> np.ndarray:
         """The first output, for this first input."""
@@ -57,6 +63,12 @@ class Evaluator:
         if not self._order.closed:
             self._order.review(self.calls, ahead)
             self._adopt()
+
+    def merge(self, ahead: float) -> None:
+        """Merge common subexpressions, which saves a third of each call, if the calls so far and `ahead` repay that."""
+        if not self._is_merged and self.calls + ahead >= _CALLS_TO_MERGE and not self._order.is_placed:
+            self._is_merged, given = True, self.function.sx_in()
+            self._interpret(ca.Function(self.function.name(), given, ca.cse(self.function.call(given))))
 
     def await_code(self) -> None:
         self._order.collect()

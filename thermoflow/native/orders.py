@@ -51,6 +51,10 @@ class Order:
         self.closed = self._setting == "off"
         """Whether nothing more will come of it."""
 
+    @property
+    def is_placed(self) -> bool:
+        return bool(self._job or self.code)
+
     def review(self, calls: float, ahead: float | None = None) -> None:
         """After so many `calls`, and with so many `ahead`: place the order if it will pay, or take its delivery."""
         if self.closed:

@@ -133,6 +133,8 @@ class Kernel:
     def hasten(self, ahead: float | None = None) -> None:
         """Long work calls this between its solves. `ahead` is how many times the work so far is still to come."""
         for evaluator in self._evaluators:
+            if not self.problem.assembly.network.branched:
+                evaluator.merge((ahead or 0.0) * evaluator.calls)
             evaluator.hasten(None if ahead is None else ahead * evaluator.calls)
 
     def await_code(self) -> None:

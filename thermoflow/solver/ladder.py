@@ -12,6 +12,7 @@ from thermoflow.assembly.problem import Problem
 from thermoflow.errors import InputError, NoSolutionError
 from thermoflow.solver.continuation import between, follow
 from thermoflow.solver.diagnosis import Evidence, explain
+from thermoflow.solver.first_try import first_try
 from thermoflow.solver.following import Follower
 from thermoflow.solver.ipopt import feasible_point
 from thermoflow.solver.kernel import Kernel, Linearisation
@@ -149,6 +150,9 @@ class Ladder:
             evidence.stuck = attempt.x
             return attempt
 
+        kernel.p[:] = p
+        if (attempt := first_try(kernel)) and self.judge.accepts(kernel.outputs(attempt.x)):
+            yield "Newton", attempt
         # Among several states, Newton's method would land on any.
         if not self.has_rivals:
             yield "Newton", from_guess(1.0, 12)

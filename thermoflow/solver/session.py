@@ -58,8 +58,7 @@ class _Base(NamedTuple):
 
 
 class Session:
-    def __init__(self, blueprint: Blueprint, single_use: bool = False) -> None:
-        self._single_use = single_use
+    def __init__(self, blueprint: Blueprint) -> None:
         self.assembly = assemble(blueprint)
         self.judge = Judge(self.assembly)
         self.last: np.ndarray | None = None
@@ -174,7 +173,7 @@ class Session:
         require_unambiguous(assembly, given, freed)
         fixed = frozenset(assembly.fixed.keys() - freed.keys() | given.keys())
         if fixed not in self._ladders:
-            self._ladders[fixed] = Ladder(Problem(assembly, fixed, given | freed, self._single_use), self.judge)
+            self._ladders[fixed] = Ladder(Problem(assembly, fixed, given | freed), self.judge)
         ladder = self._ladders[fixed]
         p = np.array([assembly.fixed.get(int(index), np.nan) for index in ladder.problem.fixed])
         return Case(

@@ -28,8 +28,6 @@ class Variants:
 
     def __init__(self, blueprint: Blueprint, file: Path | None = None) -> None:
         self.blueprint, self._file = blueprint, file
-        self.single_use = False
-        """Set by a caller that solves once, for which building matters more than solving."""
         self._sessions: dict[Any, tuple[Session, Layout]] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -67,7 +65,7 @@ class Variants:
             if key not in self._sessions:
                 blueprint = self.reshaped(shape)
                 with located(self._file) if self._file and not shape else nullcontext():
-                    session = Session(blueprint, self.single_use)
+                    session = Session(blueprint)
                 if len(self._sessions) >= _MOST_VARIANTS:
                     del self._sessions[next(iter(self._sessions))]
                 self._sessions[key] = session, layout_of(session.assembly, blueprint.description)

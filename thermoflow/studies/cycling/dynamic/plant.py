@@ -236,7 +236,7 @@ def _build(blueprint: Blueprint, cells: int, given: Collection[str], driven: Col
     rows = [row for number, row in enumerate(assembly.rows) if number not in dropped]
     transient.assembly = assembly = replace(assembly, rows=rows)
     try:
-        return Built(transient, Problem(assembly, fixed, {}, single_use=True))
+        return Built(transient, Problem(assembly, fixed, {}))
     except InputError as error:
         forms = listed(name for name, form in transient.forms.items() if "thermoflow" not in form.module)
         raise InputError(f"The dynamic circuit is ill-posed{forms and f'; check {forms}'}. {error}") from None
