@@ -98,11 +98,12 @@ def test_a_first_solve_on_differences_is_the_one_on_exact_derivatives():
     system = tf.load("basic-cycle")
     first, ladder = system.solve(), variants_of(system).prepare({}).case.ladder
     assert "jacobian_function" not in vars(ladder.problem)
-    assert ladder.kernel.linearise(ladder.problem.start) is not None
+    assert ladder.kernel.linearise(first._numbers[ladder.problem.unknown]) is not None
     assert dict(system.solve(warm=False)) == pytest.approx(dict(first), rel=1e-7, abs=1e-7)
 
 
 def test_differences_do_not_hide_that_equations_say_the_same(without_physics):
     system = without_physics.copy().variable("a", guess=1.0).variable("b", guess=2.0)
-    system.equation("exp(a + b) = 30", "one").equation("(a + b)^2 = log(30)^2", "two")
-    assert first_try(variants_of(system).prepare({}).case.ladder.kernel) is None
+    system.equation("exp(a + b) = exp(3)", "one").equation("(a + b)^2 = 9", "two")
+    with np.errstate(all="ignore"):
+        assert first_try(variants_of(system).prepare({}).case.ladder.kernel) is None

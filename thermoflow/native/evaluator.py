@@ -30,12 +30,13 @@ class Evaluator:
         self.is_native = self._is_merged = False
 
     def _interpret(self, function: ca.Function) -> None:
-        self.function, self._order = function, Order(function)
-        self._buffer, self._run = function.buffer()
+        buffer, run = function.buffer()
         for at, array in enumerate(self.inputs):
-            self._buffer.set_arg(at, array.data)
+            buffer.set_arg(at, array.data)
         for at, array in enumerate(self.outputs):
-            self._buffer.set_res(at, array.data)
+            buffer.set_res(at, array.data)
+        # In one step, so that an interrupt leaves a call that works. The call needs its buffer kept.
+        self.function, self._order, self._kept, self._run = function, Order(function), buffer, run
 
     def __call__(self, first: np.ndarray) -> np.ndarray:
         """The first output, for this first input."""
@@ -75,11 +76,10 @@ class Evaluator:
         self._adopt()
 
     def _adopt(self) -> None:
-        if code := self._order.code:
-            self._work = np.zeros(code.work + 1)
-            addresses = (ctypes.c_void_p(array.ctypes.data) for array in (self.given, self.found, self._work))
-            self._run = partial(code.run, *addresses)
-            self.is_native = True
+        if (code := self._order.code) and not self.is_native:
+            work = np.zeros(code.work + 1)
+            addresses = (ctypes.c_void_p(array.ctypes.data) for array in (self.given, self.found, work))
+            self._run, self._kept, self.is_native = partial(code.run, *addresses), work, True
 
 
 def _parts(array: np.ndarray, sizes: Sequence[int]) -> list[np.ndarray]:
