@@ -6,7 +6,7 @@ import pytest
 
 import thermoflow as tf
 from thermoflow.solver.continuation import follow
-from thermoflow.solver.first_try import first_try
+from thermoflow.solver.first_try import by_differences
 from thermoflow.solver.ipopt import feasible_point
 from thermoflow.solver.newton import newton
 from thermoflow.system import variants_of
@@ -94,16 +94,17 @@ def test_definitions_that_refer_to_each_other_solve():
     assert system.solve()["u"] == pytest.approx(2)
 
 
-def test_a_first_solve_on_differences_is_the_one_on_exact_derivatives():
+def test_a_first_solve_on_differences_is_the_one_on_exact_derivatives(basic_cycle):
     system = tf.load("basic-cycle")
-    first, ladder = system.solve(), variants_of(system).prepare({}).case.ladder
-    assert "jacobian_function" not in vars(ladder.problem)
-    assert ladder.kernel.linearise(first._numbers[ladder.problem.unknown]) is not None
-    assert dict(system.solve(warm=False)) == pytest.approx(dict(first), rel=1e-7, abs=1e-7)
+    prepared = variants_of(system).prepare({})
+    prepared.session.single_use = True
+    first = system.solve()
+    assert "jacobian_function" not in vars(prepared.case.problem)
+    assert dict(first) == pytest.approx(dict(basic_cycle.solve()), rel=1e-7, abs=1e-7)
 
 
 def test_differences_do_not_hide_that_equations_say_the_same(without_physics):
     system = without_physics.copy().variable("a", guess=1.0).variable("b", guess=2.0)
     system.equation("exp(a + b) = exp(3)", "one").equation("(a + b)^2 = 9", "two")
     with np.errstate(all="ignore"):
-        assert first_try(variants_of(system).prepare({}).case.ladder.kernel) is None
+        assert by_differences(variants_of(system).prepare({}).case.ladder.kernel) is None

@@ -103,7 +103,10 @@ def _heat_sinks(network: Network, condenser: str) -> list[Link]:
 def _beyond_critical(fluid: Refrigerant) -> str:
     if fluid.transcritical:
         return f"above the range in which {fluid.name} is fitted, which ends at {show(fluid.p_max, 'Pa')}"
-    return (
-        f"too near or above the critical point of {fluid.name} ({show(fluid.T_crit, 'K')}, "
-        f"{show(fluid.p_crit, 'Pa')}). To go beyond it, a pure fluid's name must end in ' transcritical'"
+    point = f"the critical point of {fluid.name} ({show(fluid.T_crit, 'K')}, {show(fluid.p_crit, 'Pa')})"
+    beyond = (
+        "A blend must stay below it"
+        if fluid.blend
+        else "To go beyond it, a pure fluid's name must end in ' transcritical'"
     )
+    return f"too near or above {point}. {beyond}"

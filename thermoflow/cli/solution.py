@@ -6,6 +6,7 @@ from thermoflow.cli import common
 from thermoflow.display.outputs import data_file, report_file, write_outputs
 from thermoflow.display.result_tables import variables
 from thermoflow.display.text import table_text
+from thermoflow.system import variants_of
 
 
 def show_solution(
@@ -22,7 +23,9 @@ def show_solution(
     outputs = ([data_file(out)] if out else []) + ([report_file(report)] if report else [])
     system = common.open_model(model, plugins)
     with common.failure_as_json(as_json):
-        result = system.solve(common.assignments(settings), free or ())
+        prepared = variants_of(system).prepare(common.assignments(settings), free or ())
+        prepared.session.single_use = True
+        result = prepared.solve(prepared.p)
     write_outputs(result, outputs, units)
     if as_json:
         common.print_json(common.solution_json(result))

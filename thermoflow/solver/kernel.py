@@ -13,8 +13,6 @@ from thermoflow.native.evaluator import Evaluator
 
 Entries = tuple[np.ndarray, np.ndarray]
 _LARGEST_DENSE = 160
-_FIRST_DENSE, _FIRST_JACOBIANS = 480, 8
-"""Up to this size, so many inverses take less time than importing SciPy's sparse solver."""
 _MOST_UPDATES = 30
 _GUESS_SWEEPS = 60
 
@@ -155,9 +153,7 @@ class Kernel:
         return scale, *_balanced(self.entries, self.jacobian(x), scale)
 
     def linearise(self, x: np.ndarray) -> Linearisation | None:
-        # Where there may be several states, not even the rounding may depend on earlier solves.
-        early = self.work < _FIRST_JACOBIANS and not self.problem.assembly.network.branched
-        return factorised(self.entries, self.jacobian(x), self.scale(x), early and len(x) <= _FIRST_DENSE)
+        return factorised(self.entries, self.jacobian(x), self.scale(x))
 
     def guess(self, boldness: float = 1.0) -> np.ndarray:
         """Iterate the guess rules until they settle."""

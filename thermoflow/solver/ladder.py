@@ -12,10 +12,10 @@ from thermoflow.assembly.problem import Problem
 from thermoflow.errors import InputError, NoSolutionError
 from thermoflow.solver.continuation import between, follow
 from thermoflow.solver.diagnosis import Evidence, explain
-from thermoflow.solver.first_try import first_try
+from thermoflow.solver.first_try import by_differences, with_dense_inverse
 from thermoflow.solver.following import Follower
 from thermoflow.solver.ipopt import feasible_point
-from thermoflow.solver.kernel import Kernel, Linearisation
+from thermoflow.solver.kernel import Kernel, Linearisation, Square
 from thermoflow.solver.newton import Attempt, newton
 from thermoflow.solver.scan import Scan
 from thermoflow.solver.search import Search
@@ -35,6 +35,7 @@ class Aids:
     scan: Callable[[], Scan | None] = lambda: None
     anchor_first: bool = False
     named: Mapping[int, str] = field(default_factory=dict)
+    single_use: bool = False
 
 
 class Ladder:
@@ -144,18 +145,18 @@ class Ladder:
     def _attempts(self, p: np.ndarray, aids: Aids, evidence: Evidence) -> Iterator[tuple[str, Attempt]]:
         kernel, limit = self.kernel, self.kernel.work + _EFFORT
 
-        def from_guess(boldness: float, jacobians: int = 30) -> Attempt:
+        def from_guess(boldness: float, jacobians: int = 30, equations: Square = kernel) -> Attempt:
             kernel.p[:] = p
-            attempt = newton(kernel, kernel.guess(boldness), jacobians=jacobians)
+            attempt = newton(equations, kernel.guess(boldness), jacobians=jacobians)
             evidence.stuck = attempt.x
             return attempt
 
         kernel.p[:] = p
-        if (attempt := first_try(kernel)) and self.judge.accepts(kernel.outputs(attempt.x)):
+        if aids.single_use and (attempt := by_differences(kernel)) and self.judge.accepts(kernel.outputs(attempt.x)):
             yield "Newton", attempt
         # Among several states, Newton's method would land on any.
         if not self.has_rivals:
-            yield "Newton", from_guess(1.0, 12)
+            yield "Newton", from_guess(1.0, 12, with_dense_inverse(kernel))
         if not self.has_rivals and not aids.anchor_first:
             yield "Newton from another guess", from_guess(1.35, 12)
         if aids.anchor_first:

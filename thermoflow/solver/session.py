@@ -61,6 +61,8 @@ class Session:
     def __init__(self, blueprint: Blueprint) -> None:
         self.assembly = assemble(blueprint)
         self.judge = Judge(self.assembly)
+        self.single_use = False
+        """Set by a caller that solves once, for which building matters more than the last digits."""
         self.last: np.ndarray | None = None
         self._strayed = False
         self._ladders: dict[frozenset[int], Ladder] = {}
@@ -123,7 +125,7 @@ class Session:
         # Where inputs are traded for outputs, the answer nearest to the model as it stands is the one meant.
         # A machine with one path has one answer, to which that model is the quickest way.
         first = not case.is_own or not (self._is_own(case, p) or self.assembly.network.branched)
-        return Aids(anchor, lambda: self._scan(case, p, base()), first, case.named)
+        return Aids(anchor, lambda: self._scan(case, p, base()), first, case.named, self.single_use)
 
     def _scan(self, case: Case, p: np.ndarray, base: _Base | None) -> Scan | None:
         """Where one input is traded for one output, the base can step through that input."""
