@@ -7,7 +7,19 @@ from typing import Annotated, Any
 import typer
 
 from thermoflow.cli import common
-from thermoflow.cli.options import AsJson, Columns, Decimal, Freed, Model, Plugins, Settings, Sheet, Units, UnitSystem
+from thermoflow.cli.options import (
+    AsJson,
+    Columns,
+    Decimal,
+    Freed,
+    Model,
+    Plugins,
+    Settings,
+    Sheet,
+    Simulated,
+    Units,
+    UnitSystem,
+)
 from thermoflow.errors import InputError
 from thermoflow.studies.fitting import calibration, compressor
 from thermoflow.studies.fitting.estimates import Fit
@@ -29,7 +41,7 @@ def fit(
     inputs: Annotated[
         list[str] | None, typer.Option("--input", metavar="NAME", help="A column to impose though the model solves it.")
     ] = None,
-    simulate: common.Simulated = None,
+    simulate: Simulated = None,
     since: Annotated[str | None, _text("Where in a log the run starts.", "TIME")] = None,
     until: Annotated[str | None, _text("Where in a log it ends.", "TIME")] = None,
     warm_up: Annotated[str | None, _text("How much of the run is not compared.", "TIME")] = None,

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from thermoflow.cli import common
-from thermoflow.cli.options import AsJson, Columns, Decimal, Freed, Model, Plugins, Settings, Sheet
+from thermoflow.cli.options import AsJson, Columns, Decimal, Freed, Model, Plugins, Settings, Sheet, Simulated
 from thermoflow.errors import InputError, NoSolutionError
 from thermoflow.studies.sweeping import sweeps
 
@@ -23,7 +23,7 @@ def sweep(
         list[str] | None,
         typer.Option("--output", metavar="NAME", help="A variable, an expression, a run's figure, or 'all'."),
     ] = None,
-    simulate: common.Simulated = None,
+    simulate: Simulated = None,
     workers: Annotated[
         int | None, typer.Option(metavar="COUNT", help="Processes. By default all cores, if long.")
     ] = None,
