@@ -55,11 +55,6 @@ class Replay(Caller):
         return self._steps.deadline(now, running)
 
 
-def table_names(table: Table) -> list[str]:
-    """What a table sets, as far as that is known without reading its file."""
-    return list(by_name(table.get("values")))
-
-
 def read_table(plant: Plant, table: Table) -> tuple[list[Control], list[Ramp], list[str]]:
     """Also the warnings of its file."""
     given = completed(table, _KEYS)
