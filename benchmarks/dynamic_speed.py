@@ -1,6 +1,8 @@
-"""The cost and accuracy of a dynamic circuit: python benchmarks/dynamic_speed.py [cost|cells|settling] [SYSTEM ...]"""
+"""The cost and accuracy of a dynamic circuit: python benchmarks/dynamic_speed.py [PART] [SYSTEM ...]
 
-import resource
+The parts are cost, building, cells and settling.
+"""
+
 import sys
 import time
 from typing import Any
@@ -20,12 +22,24 @@ def timed(**settings: Any) -> tuple[float, Any]:
 
 
 def cost() -> None:
-    plain, (day, run) = timed()[0], timed(circuit="dynamic")
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    print(f"A day of top-mount: {day:.0f} s, {day / plain:.1f} quasi-steady days (aim 20), {megabytes:.0f} MB")
+    day, run = timed(circuit="dynamic")
+    print(f"A day of top-mount takes {day:.0f} s")
     print(f"Its charge strays by {run['charge_drift']:.0e}, and its energy balance by {run['energy_imbalance']:.0e}")
     print(f"A week: {timed(circuit='dynamic', duration='7 day')[0] / day:.1f} days (aim 7)", flush=True)
     print(f"Three times the cells: {timed(circuit='dynamic', cells=24)[0] / day:.1f} days (aim 6)", flush=True)
+
+
+def building() -> None:
+    """Up to the first step of the integrator."""
+    for name in sys.argv[2:] or ["static-fridge", "split-ac-txv", "top-mount"]:
+        times = []
+        for count in (8, 8, 48):  # the first also imports
+            system, began = tf.load(name), time.process_time()
+            tf.simulate(system, circuit="dynamic", start="soak", duration="0.01 s", cells=count, thermostat=False)
+            times.append(time.process_time() - began)
+        print(
+            f"{name} builds in {times[1]:.1f} s, and with six times the cells in {times[2] / times[1]:.1f} times that"
+        )
 
 
 def cells() -> None:
@@ -52,6 +66,6 @@ def settling() -> None:
 
 
 if __name__ == "__main__":
-    for part in (cost, cells, settling):
+    for part in (cost, building, cells, settling):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()
