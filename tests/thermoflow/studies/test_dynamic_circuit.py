@@ -287,6 +287,8 @@ def test_every_bundled_machine_settles_near_its_steady_state(name):
 @pytest.mark.slow
 def test_ctrl_c_stops_a_long_run_within_the_call_of_the_integrator():
     script = (
+        # A job that a shell has put in the background would ignore the signal.
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
         f"import thermoflow as tf; plant = tf.Plant(tf.load({str(COOLER)!r}), circuit='dynamic'); "
         "print(flush=True); plant.step('300 day')"
     )
@@ -294,4 +296,7 @@ def test_ctrl_c_stops_a_long_run_within_the_call_of_the_integrator():
         process.stdout.readline()
         time.sleep(1)
         process.send_signal(signal.SIGINT)
-        assert process.communicate(timeout=60)[1].rstrip().endswith(b"KeyboardInterrupt")
+        try:
+            assert process.communicate(timeout=60)[1].rstrip().endswith(b"KeyboardInterrupt")
+        finally:
+            process.kill()

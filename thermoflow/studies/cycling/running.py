@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from thermoflow.errors import InputError, NoSolutionError, abridged, located
+from thermoflow.ground.interrupts import heeding_interrupts
 from thermoflow.model.component import by_name
 from thermoflow.solver.session import LOCK
 from thermoflow.studies.cycling import plant as plants
@@ -142,8 +143,13 @@ class Plant:
             )
         if sum(until / every for every in self._operation.controls.periods if every < math.inf) > MOST_EVENTS:
             raise InputError(f"That is more than {MOST_EVENTS} events. Lengthen `every`, or shorten `duration`.")
-        with self._working():
-            self._operation.run(until, advance)
+        with self._working(), heeding_interrupts() as stop_if_interrupted:
+
+            def passed(seconds: float) -> None:
+                stop_if_interrupted()
+                advance(seconds)
+
+            self._operation.run(until, passed)
 
     @contextmanager
     def _working(self) -> Iterator[None]:
